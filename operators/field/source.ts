@@ -1,0 +1,43 @@
+import type { Key } from '../aggregation/contract.ts';
+import type { Event } from '../event/event.ts';
+import type { Json } from '../json.ts';
+
+/** Reads a field of one event after another into the same array, so that reading allocates nothing. */
+export interface Source<T> {
+  /** Returns how many of `values` now belong to this event. They hold until this source is read again. */
+  read(event: Event): number;
+  readonly values: ArrayLike<T>;
+}
+
+export interface GeoPoint {
+  readonly lat: number;
+  readonly lon: number;
+}
+
+/** `dynamic` is a field with no mapping or a script with no `value_type`: it is what its use asks for. */
+export type ValueKind = 'dynamic' | 'keyword' | 'text' | 'long' | 'double' | 'boolean' | 'date' | 'ip' | 'geo_point';
+
+/**
+ * What `field`, `script`, `missing` and `value_type` come to. Each method is called while compiling,
+ * and refuses a kind that cannot be read that way.
+ */
+export interface Values {
+  readonly kind: ValueKind;
+  /** Ascending, with repeats. Dates are epoch milliseconds and booleans 0 or 1. */
+  numbers(): Source<number>;
+  /** As `numbers`, but a dynamic field is read as ISO 8601 or epoch milliseconds. */
+  dates(): Source<number>;
+  /** Exact values, each once. Dates are epoch milliseconds, addresses their canonical text. */
+  keys(): Source<Key>;
+  /** Two well-mixed unsigned 32-bit words for each value: value `i` is at `2i` and `2i + 1`. Stable across releases. */
+  hashes(): Source<number>;
+  /** How many values an event has, as `value_count` counts them. */
+  count(): (event: Event) => number;
+  points(): Source<GeoPoint>;
+  /** Elasticsearch's order of keys of this kind. */
+  compare(a: Key, b: Key): number;
+  /** A key of this kind from its spelling in a request (`after`, `include`), or undefined if it is none. */
+  parseKey(value: Json): Key | undefined;
+  /** Makes `value_as_string` or `key_as_string` from the request's `format` or the field's own; absent if neither applies. */
+  readonly format: ((value: number) => string) | undefined;
+}

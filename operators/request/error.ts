@@ -1,0 +1,40 @@
+export type JsonPath = readonly (string | number)[];
+
+/** `aggs.slow.percentiles.percents[0]`; a name that would read ambiguously is quoted. */
+export function formatPath(path: JsonPath): string {
+  const steps = path.map((step) =>
+    typeof step === 'string' && /^[\w@-]+$/.test(step) ? `.${step}` : `[${JSON.stringify(step)}]`,
+  );
+  return steps.join('').replace(/^\./, '');
+}
+
+/** A fault in what a user asked for. Its message starts with the JSON path of the part at fault. */
+export class RequestError extends Error {
+  /** Elasticsearch's `error.type`. */
+  readonly type: string;
+  readonly status: number;
+  readonly path: JsonPath;
+
+  constructor(reason: string, options: { path?: JsonPath; type?: string; status?: number } = {}) {
+    const { path = [], type = 'illegal_argument_exception', status = 400 } = options;
+    super(path.length > 0 ? `${formatPath(path)}: ${reason}` : reason);
+    this.name = 'RequestError';
+    this.type = type;
+    this.status = status;
+    this.path = path;
+  }
+}
+
+export function refuse(path: JsonPath, reason: string): never {
+  throw new RequestError(reason, { path });
+}
+
+/** Quotes a user's text for a message: one line, and short. */
+export function quote(text: unknown): string {
+  const plain = String(text);
+  return JSON.stringify(plain.length > 100 ? `${plain.slice(0, 100)}…` : plain);
+}
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
