@@ -1,0 +1,27 @@
+import { startKafka } from './kafka.ts';
+import { startRedis } from './redis.ts';
+import type { Server } from './server.ts';
+
+/** Starts the shared servers, except those that the environment names already. */
+export default async function setup(): Promise<() => Promise<void>> {
+  const started: Server[] = [];
+  const stop = async () => {
+    await Promise.all(started.map((server) => server.stop()));
+  };
+  try {
+    if (!process.env.TIDEMARK_TEST_REDIS) {
+      const redis = await startRedis();
+      started.push(redis);
+      process.env.TIDEMARK_TEST_REDIS = redis.url;
+    }
+    if (!process.env.TIDEMARK_TEST_KAFKA) {
+      const kafka = await startKafka();
+      started.push(kafka);
+      process.env.TIDEMARK_TEST_KAFKA = kafka.address;
+    }
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return stop;
+}

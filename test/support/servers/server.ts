@@ -1,0 +1,126 @@
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import { type AddressInfo, connect, createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { until } from '../wait.ts';
+
+export interface Server {
+  readonly port: number;
+  readonly directory: string;
+  /** Of the current process; with Docker, of its client. */
+  readonly pid: number;
+  /** Ends it for good, and removes its directory unless the caller named that. */
+  stop(): Promise<void>;
+  /** Ends the process and keeps its data. SIGKILL by default; SIGTERM lets it shut down. */
+  kill(signal?: NodeJS.Signals): Promise<void>;
+  /** Starts it again on the same port and directory, killing it first if it still runs. */
+  restart(): Promise<void>;
+}
+
+export interface ServerOptions {
+  /** A free one by default. */
+  port?: number;
+  /** A temporary one by default. */
+  directory?: string;
+}
+
+export interface Launch {
+  command: string[];
+  /** Runs the command in this image, with the directory mounted at its own path and these ports published. */
+  docker?: { image: string; ports: number[] };
+  /** Whether it serves yet, given what it has printed since it was started. */
+  ready(output: string): boolean | Promise<boolean>;
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+export function accepts(port: number): Promise<boolean> {
+  const socket = connect(port, '127.0.0.1');
+  return once(socket, 'connect')
+    .then(
+      () => true,
+      () => false,
+    )
+    .finally(() => socket.destroy());
+}
+
+const running = new Set<(signal: NodeJS.Signals) => void>();
+process.on('exit', () => {
+  for (const send of running) send('SIGKILL');
+});
+
+function commandLine({ command, docker }: Launch, container: string, directory: string): string[] {
+  if (!docker) return command;
+  const user = process.getuid ? ['--user', `${process.getuid()}:${process.getgid?.()}`] : [];
+  const ports = docker.ports.flatMap((port) => ['--publish', `127.0.0.1:${port}:${port}`]);
+  const mount = ['--volume', `${directory}:${directory}`, '--workdir', directory];
+  return ['docker', 'run', '--rm', '--name', container, ...user, ...ports, ...mount, docker.image, ...command];
+}
+
+/** Runs a server as a child process, which ends with this one at the latest. Its output is in `server.log`. */
+export async function startServer(
+  name: string,
+  options: ServerOptions,
+  prepare: (port: number, directory: string) => Promise<Launch>,
+): Promise<Server> {
+  const port = options.port ?? (await freePort());
+  const directory = options.directory ?? mkdtempSync(join(tmpdir(), `tidemark-${name}-`));
+  mkdirSync(directory, { recursive: true });
+  const launch = await prepare(port, directory);
+  const container = `tidemark-test-${name}-${port}`;
+  const logFile = join(directory, 'server.log');
+  let child: ChildProcess;
+  let ended: Promise<unknown>;
+
+  function send(signal: NodeJS.Signals): void {
+    if (launch.docker) spawnSync('docker', ['kill', '--signal', signal, container]);
+    else child.kill(signal);
+  }
+
+  async function kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
+    if (running.has(send)) send(signal);
+    await ended;
+  }
+
+  async function start(): Promise<void> {
+    const [command, ...args] = commandLine(launch, container, directory);
+    const log = openSync(logFile, 'w');
+    child = spawn(command, args, { cwd: directory, stdio: ['ignore', log, log] });
+    closeSync(log);
+    running.add(send);
+    ended = once(child, 'exit')
+      .catch(() => {})
+      .then(() => running.delete(send));
+    const output = () => readFileSync(logFile, 'utf8');
+    try {
+      await until(() => !running.has(send) || launch.ready(output()), { timeoutMs: 240_000, intervalMs: 50 });
+      if (!running.has(send)) throw new Error(`${command} has exited`);
+    } catch (cause) {
+      await kill();
+      throw new Error(`${name} did not start on port ${port}:\n${output().slice(-3000)}`, { cause });
+    }
+  }
+
+  await start();
+  return {
+    port,
+    directory,
+    get pid() {
+      return child.pid as number;
+    },
+    kill,
+    restart: () => kill().then(start),
+    async stop() {
+      await kill();
+      if (!options.directory) rmSync(directory, { recursive: true, force: true });
+    },
+  };
+}

@@ -1,0 +1,15 @@
+function setting(name: string): string {
+  const value = process.env[name];
+  if (!value) throw new Error(`${name} is not set: run this through vitest, outside test/operators, or set it`);
+  return value;
+}
+
+/** `host:port` of the broker that all tests share. Use topic names of your own. */
+export function kafkaAddress(): string {
+  return setting('TIDEMARK_TEST_KAFKA');
+}
+
+/** The Redis that all tests share. Use a key prefix of your own. */
+export function redisUrl(): string {
+  return setting('TIDEMARK_TEST_REDIS');
+}
