@@ -50,3 +50,9 @@ export function canonicalJson(value: unknown): string {
   const names = Object.keys(value).filter((name) => value[name] !== undefined);
   return `{${names.sort().map((name) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`)}}`;
 }
+
+/** Sets a member by a name that came from a user: plain assignment to `__proto__` would set the prototype. */
+export function setOwn<T>(object: Record<string, T>, name: string, value: T): void {
+  if (name !== '__proto__') object[name] = value;
+  else Object.defineProperty(object, name, { value, enumerable: true, writable: true, configurable: true });
+}

@@ -1,0 +1,58 @@
+import { checkLimit, type Limits } from '../limits.ts';
+import type { Background, Key, Result } from './contract.ts';
+
+/** Event time in epoch milliseconds, `[from, until)`. */
+export interface Range {
+  readonly from: number;
+  readonly until: number;
+}
+
+export interface FinishOptions {
+  /** What a feed's result covers. A search has none, nor has a feed before its first event. */
+  readonly range?: Range;
+  /** Leaves selectors out, so that alerts see every bucket. */
+  readonly unselected?: boolean;
+}
+
+/** One pass from state to result. */
+export class Finish {
+  readonly range: Range | undefined;
+  readonly unselected: boolean;
+  /** The keys of the enclosing buckets, in step with `Context.ancestors`. */
+  readonly keys: Key[] = [];
+  /** Buckets in the result so far. */
+  buckets = 0;
+  private readonly backgrounds: Result[] = [];
+
+  constructor(
+    readonly limits: Limits,
+    options: FinishOptions,
+    private readonly finaliseBackground: (index: number, finish: Finish) => Result,
+  ) {
+    this.range = options.range;
+    this.unselected = options.unselected ?? false;
+  }
+
+  /** A multi-bucket aggregation charges for its buckets before it makes them. */
+  charge(buckets: number): void {
+    this.buckets += buckets;
+    checkLimit(this.limits, 'maxBuckets', this.buckets);
+  }
+
+  /** Computes something that is looked at but is not part of the response. */
+  uncharged<T>(compute: () => T): T {
+    const before = this.buckets;
+    this.buckets = 0;
+    try {
+      return compute();
+    } finally {
+      this.buckets = before;
+    }
+  }
+
+  /** Computed once a pass, however many buckets ask. */
+  background({ index }: Background): Result {
+    this.backgrounds[index] ??= this.finaliseBackground(index, this);
+    return this.backgrounds[index];
+  }
+}

@@ -1,0 +1,112 @@
+import type { Event } from '../event/event.ts';
+import type { JsonObject } from '../json.ts';
+import { type BucketView, FixedView } from './bucket-view.ts';
+import type { Aggregator, Key, Member, Packed, ParentPipeline, Result, SiblingPipeline } from './contract.ts';
+import type { Finish } from './finish.ts';
+import type { Memo } from './memo.ts';
+import { type Layout, Results, type Row } from './row.ts';
+
+/** A bucket's state: data only. */
+export interface Bucket {
+  count: number;
+  readonly states: unknown[];
+}
+
+export interface Compiled<T> extends Member {
+  readonly meta: JsonObject | undefined;
+  readonly compiled: T;
+}
+
+/** The aggregations that stand side by side in a bucket, compiled once for all the buckets. */
+export class Level {
+  readonly members: ReadonlyMap<string, Member>;
+  readonly aggregators: readonly Aggregator[];
+  readonly contextual: boolean;
+  /** Whether its results may hold buckets of their own. */
+  readonly hasBuckets: boolean;
+  readonly parentPipelines: readonly Compiled<ParentPipeline>[];
+  private readonly siblingPipelines: readonly Compiled<SiblingPipeline>[];
+  private readonly layout: Layout;
+
+  /** Pipelines come in the order that they run in. */
+  constructor(
+    aggregations: readonly Compiled<Aggregator>[],
+    pipelines: readonly Compiled<ParentPipeline | SiblingPipeline>[],
+  ) {
+    const all = [...aggregations, ...pipelines];
+    this.members = new Map(all.map((member) => [member.name, member]));
+    this.aggregators = aggregations.map(({ compiled }) => compiled);
+    this.contextual = this.aggregators.some(({ contextual }) => contextual === true);
+    this.hasBuckets = this.aggregators.some(({ shape }) => shape.kind !== 'metric');
+    this.parentPipelines = pipelines.filter((p): p is Compiled<ParentPipeline> => p.compiled.placement === 'parent');
+    this.siblingPipelines = pipelines.filter((p): p is Compiled<SiblingPipeline> => p.compiled.placement === 'sibling');
+    this.layout = {
+      names: all.map(({ name }) => name),
+      slots: new Map(all.map(({ name }, slot) => [name, slot])),
+      metas: all.map(({ meta }) => meta),
+    };
+  }
+
+  create(): Bucket {
+    return { count: 0, states: this.aggregators.map((aggregator) => aggregator.create()) };
+  }
+
+  add(bucket: Bucket, event: Event): void {
+    bucket.count++;
+    const { aggregators } = this;
+    for (let i = 0; i < aggregators.length; i++) aggregators[i].add(bucket.states[i], event);
+  }
+
+  merge(into: Bucket, from: Bucket): void {
+    into.count += from.count;
+    const { aggregators } = this;
+    for (let i = 0; i < aggregators.length; i++) aggregators[i].merge(into.states[i], from.states[i]);
+  }
+
+  /** A bucket with nothing inside is stored as its count alone. */
+  encode({ count, states }: Bucket): Packed {
+    if (states.length === 0) return count;
+    const packed: Packed[] = [count];
+    for (let i = 0; i < states.length; i++) packed.push(this.aggregators[i].encode(states[i]));
+    return packed;
+  }
+
+  decode(packed: Packed): Bucket {
+    const parts = (Array.isArray(packed) ? packed : [packed]) as readonly Packed[];
+    const count = parts[0];
+    if (typeof count !== 'number' || parts.length !== this.aggregators.length + 1) {
+      throw new Error('a bucket holds other aggregations than the request');
+    }
+    return { count, states: this.aggregators.map((aggregator, i) => aggregator.decode(parts[i + 1])) };
+  }
+
+  /** With no state, an empty bucket. */
+  view(key: Key, bucket: Bucket = this.create()): BucketView {
+    return new FixedView(this, key, bucket);
+  }
+
+  /** The place of an aggregation in `aggregators`; undefined for a pipeline or an unknown name. */
+  indexOf(name: string): number | undefined {
+    const slot = this.layout.slots.get(name);
+    return slot !== undefined && slot < this.aggregators.length ? slot : undefined;
+  }
+
+  /** Gathers one bucket's results and runs the sibling pipelines over them. */
+  results(finish: Finish, resultOf: (index: number) => Result): Results {
+    const before = finish.buckets;
+    const gathered = this.layout.names.map((_, slot) => (slot < this.aggregators.length ? resultOf(slot) : undefined));
+    let results = new Results(this.layout, gathered, finish.buckets - before);
+    for (const { name, compiled } of this.siblingPipelines)
+      results = results.with(name, compiled.apply(results, finish));
+    return results;
+  }
+
+  /** Runs the parent pipelines. Every multi-bucket aggregation does this last, with a memo for this use alone. */
+  pipe(rows: readonly Row[], finish: Finish, memo: Memo): readonly Row[] {
+    return this.parentPipelines.reduce(
+      (piped, { compiled }, i) =>
+        compiled.selects && finish.unselected ? piped : compiled.apply(piped, finish, memo.child(i)),
+      rows,
+    );
+  }
+}

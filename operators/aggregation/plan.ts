@@ -1,0 +1,150 @@
+import { createHash } from 'node:crypto';
+import { Packr } from 'msgpackr';
+import type { Event } from '../event/event.ts';
+import type { JsonObject } from '../json.ts';
+import type { Limits } from '../limits.ts';
+import { compileQuery } from '../query/query.ts';
+import { reasonOf } from '../request/error.ts';
+import { compileLevel, refuseParentPipelines } from './compile.ts';
+import type { Aggregator, Packed, Scope } from './contract.ts';
+import { aggsOf } from './declaration.ts';
+import { Finish, type FinishOptions } from './finish.ts';
+import { type KeyAccount, KeyMeter } from './key-meter.ts';
+import type { Bucket, Level } from './level.ts';
+import { sliderOf } from './merge-tree.ts';
+import type { Results } from './row.ts';
+
+/** All that a request has gathered from some events: one window of a partition, or a whole search. */
+export interface PlanState extends KeyAccount {
+  /** Its count is the number of events that matched the query. */
+  readonly root: Bucket;
+  readonly backgrounds: unknown[];
+}
+
+export interface PlanOptions extends Omit<Scope, 'path'> {
+  readonly timeField?: string;
+  /** The most distinct keys in one state. */
+  readonly maxKeys: number;
+}
+
+/** A request's result over a changing set of windows. Use one for each value of `unselected`. */
+export interface PlanSlider {
+  set(window: number, state: PlanState | undefined): void;
+  finalise(options: FinishOptions): Results;
+}
+
+/** Stored bytes that this request did not write. */
+export class StateError extends Error {
+  override readonly name = 'StateError';
+}
+
+const packr = new Packr({ useRecords: false, useBigIntExtension: true, copyBuffers: true });
+
+/** The types that hold state, as they nest. */
+function outline(level: Level): string {
+  const stateful = [...level.members.values()].slice(0, level.aggregators.length);
+  return stateful.map(({ type, shape }) => (shape.level ? `${type}(${outline(shape.level)})` : type)).join();
+}
+
+/** The `query` and `aggs` of a request, compiled. Feeds, searches and replays all run on this. */
+export class Plan {
+  readonly level: Level;
+  private readonly matches: ((event: Event) => boolean) | undefined;
+  private readonly backgrounds: Aggregator[] = [];
+  private readonly meter: KeyMeter;
+  private readonly limits: Limits;
+  private readonly fingerprint: number;
+
+  constructor(body: JsonObject, { maxKeys, timeField, ...scope }: PlanOptions) {
+    this.limits = scope.limits;
+    this.meter = new KeyMeter(maxKeys);
+    this.matches = body.query === undefined ? undefined : compileQuery(body.query, { ...scope, path: ['query'] });
+    this.level = compileLevel(aggsOf(body, []), {
+      ...scope,
+      timeField,
+      ancestors: [],
+      meter: this.meter,
+      background: (aggregator) => ({ index: this.backgrounds.push(aggregator) - 1 }),
+    });
+    refuseParentPipelines(this.level);
+    this.fingerprint = createHash('sha256').update(outline(this.level)).digest().readUInt32BE();
+  }
+
+  create(): PlanState {
+    const backgrounds = this.backgrounds.map((aggregator) => aggregator.create());
+    return { root: this.level.create(), backgrounds, keys: 0, overflowed: false };
+  }
+
+  /** Returns whether the event matched the query. */
+  add(state: PlanState, event: Event): boolean {
+    const { backgrounds, meter } = this;
+    meter.account = state;
+    const matched = this.matches === undefined || this.matches(event);
+    if (matched) this.level.add(state.root, event);
+    for (let i = 0; i < backgrounds.length; i++) backgrounds[i].add(state.backgrounds[i], event);
+    meter.account = undefined;
+    return matched;
+  }
+
+  /** Keeps every key. `into.keys` is not brought up to date. */
+  merge(into: PlanState, from: PlanState): void {
+    into.overflowed ||= from.overflowed;
+    this.level.merge(into.root, from.root);
+    for (const [i, aggregator] of this.backgrounds.entries())
+      aggregator.merge(into.backgrounds[i], from.backgrounds[i]);
+  }
+
+  /** As if the events of `from` were added: keys past the limit overflow. */
+  absorb(into: PlanState, from: PlanState): void {
+    this.meter.account = into;
+    this.merge(into, from);
+    this.meter.account = undefined;
+  }
+
+  encode({ root, backgrounds, keys, overflowed }: PlanState): Buffer {
+    const packed = this.backgrounds.map((aggregator, i) => aggregator.encode(backgrounds[i]));
+    // The packer hands out a view of its own large buffer, which a copy does not keep alive.
+    return Buffer.from(packr.pack([this.fingerprint, keys, overflowed, this.level.encode(root), ...packed]));
+  }
+
+  decode(bytes: Uint8Array): PlanState {
+    try {
+      const [fingerprint, keys, overflowed, root, ...packed] = packr.unpack(bytes) as [
+        number,
+        number,
+        boolean,
+        ...Packed[],
+      ];
+      if (fingerprint !== this.fingerprint || packed.length !== this.backgrounds.length) {
+        throw new Error('it was written for other aggregations');
+      }
+      const backgrounds = this.backgrounds.map((aggregator, i) => aggregator.decode(packed[i]));
+      return { root: this.level.decode(root), backgrounds, keys, overflowed };
+    } catch (error) {
+      throw new StateError(`stored state does not fit the request: ${reasonOf(error)}`, { cause: error });
+    }
+  }
+
+  /** `render()` of the answer is the response's `aggregations`. */
+  finalise(state: PlanState, options: FinishOptions = {}): Results {
+    const finish = new Finish(this.limits, options, (i, pass) =>
+      this.backgrounds[i].finalise(state.backgrounds[i], pass),
+    );
+    return this.level.results(finish, (i) => this.level.aggregators[i].finalise(state.root.states[i], finish));
+  }
+
+  slide(): PlanSlider {
+    const root = this.level.aggregators.map(sliderOf);
+    const backgrounds = this.backgrounds.map(sliderOf);
+    return {
+      set(window, state) {
+        for (const [i, slider] of root.entries()) slider.set(window, state?.root.states[i]);
+        for (const [i, slider] of backgrounds.entries()) slider.set(window, state?.backgrounds[i]);
+      },
+      finalise: (options) => {
+        const finish = new Finish(this.limits, options, (i, pass) => backgrounds[i].finalise(pass));
+        return this.level.results(finish, (i) => root[i].finalise(finish));
+      },
+    };
+  }
+}

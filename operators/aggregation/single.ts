@@ -1,0 +1,35 @@
+import type { Event } from '../event/event.ts';
+import type { BucketView, Head } from './bucket-view.ts';
+import type { Aggregator, Result } from './contract.ts';
+import type { Finish } from './finish.ts';
+import type { Bucket, Level } from './level.ts';
+import { SlidingView } from './sliding-view.ts';
+
+const HEAD: Head = (_, count) => ({ doc_count: count });
+
+/** The one bucket has the empty string as its key. */
+export function singleResult(view: BucketView, finish: Finish): Result {
+  const row = view.row(HEAD, finish);
+  return { json: row.json, row };
+}
+
+/** A single-bucket aggregation. `add` passes to `level.add` whatever of the event belongs in the bucket. */
+export function singleBucket(level: Level, add: (bucket: Bucket, event: Event) => void): Aggregator<Bucket> {
+  return {
+    shape: { kind: 'single-bucket', level },
+    contextual: level.contextual,
+    add,
+    create: () => level.create(),
+    merge: (into, from) => level.merge(into, from),
+    encode: (bucket) => level.encode(bucket),
+    decode: (packed) => level.decode(packed),
+    finalise: (bucket, finish) => singleResult(level.view('', bucket), finish),
+    slide() {
+      const view = new SlidingView(level, '');
+      return {
+        set: (window, bucket) => view.set(window, bucket),
+        finalise: (finish) => singleResult(view, finish),
+      };
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import { Plan } from '../../operators/aggregation/plan.ts';
+import { FieldTable } from '../../operators/event/field-table.ts';
+import { MemoryCursor } from '../../operators/event/memory-cursor.ts';
+import { EventReader } from '../../operators/event/reader.ts';
+import { Fields } from '../../operators/field/fields.ts';
+import { parseMappings } from '../../operators/field/mappings.ts';
+import { parseJson, stringifyJson } from '../../operators/json.ts';
+import { DEFAULT_LIMITS } from '../../operators/limits.ts';
+
+/** Compiles a request as a search does. `each(events, visit)` reads objects, or JSON text, through the byte reader. */
+export function compile(body, { mappings = {}, limits = DEFAULT_LIMITS, ...options } = {}) {
+  const table = new FieldTable();
+  const fields = new Fields(parseMappings(mappings, ['mappings']), table);
+  const fault = (error) => {
+    throw error;
+  };
+  const plan = new Plan(body, { fields, limits, now: Date.now(), fault, maxKeys: limits.maxSearchKeys, ...options });
+  const reader = new EventReader(table, limits);
+
+  function each(events, visit) {
+    const cursor = new MemoryCursor(
+      events.map((one) => Buffer.from(typeof one === 'string' ? one : stringifyJson(one))),
+    );
+    for (let i = 0; cursor.next(); i++) {
+      const reason = reader.read(cursor);
+      if (reason !== undefined) throw new Error(reason);
+      visit(reader.event, i);
+    }
+  }
+
+  function collect(events) {
+    const state = plan.create();
+    each(events, (event) => plan.add(state, event));
+    return state;
+  }
+
+  return { plan, fields, each, collect };
+}
+
+/** A result as a client receives it. */
+export const received = (results) => parseJson(stringifyJson(results.render()));
+
+/** The `aggregations` of a search over `events`. */
+export function search(body, events, mappings = {}) {
+  const { plan, collect } = compile(body, { mappings });
+  return received(plan.finalise(collect(events)));
+}
