@@ -1,0 +1,17 @@
+import type { GeoPoint } from '../field/source.ts';
+
+export const DEEPEST_ZOOM = 29;
+
+/** The web Mercator tile that holds the point, as `zoom/x/y`. The outermost rows reach to the poles. */
+export function geotile({ lat, lon }: GeoPoint, zoom: number): string {
+  const tiles = 2 ** zoom;
+  const index = (share: number): number => Math.min(Math.max(Math.floor(share * tiles), 0), tiles - 1);
+  const sine = Math.sin((lat * Math.PI) / 180);
+  return `${zoom}/${index((lon + 180) / 360)}/${index(0.5 - Math.log((1 + sine) / (1 - sine)) / (4 * Math.PI))}`;
+}
+
+/** By zoom, then column, then row. */
+export function compareGeotiles(a: string, b: string): number {
+  const [left, right] = [a.split('/').map(Number), b.split('/').map(Number)];
+  return left[0] - right[0] || left[1] - right[1] || left[2] - right[2];
+}

@@ -1,0 +1,59 @@
+import { Derivatives } from './derivatives.ts';
+import type { Expression } from './expression.ts';
+
+const MOST_STATES = 10_000;
+const MOST_WORK = 250_000;
+const DEAD = 0;
+
+/** The last of the ascending `cuts` that is not above the code point. */
+function classOf(cuts: readonly number[], point: number): number {
+  let [low, high] = [0, cuts.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (cuts[middle] <= point) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** Builds the whole deterministic automaton now, so that an expression too costly is refused with its request. */
+export function compileAutomaton(expression: Expression, tooComplex: () => never): (text: string) => boolean {
+  let work = 0;
+  const derivatives = new Derivatives((amount) => {
+    work += amount;
+    if (work > MOST_WORK) tooComplex();
+  });
+  const root = derivatives.term(expression);
+  const cuts = [...derivatives.cuts].sort((a, b) => a - b);
+  const states = new Map([[derivatives.nothing, DEAD]]);
+  const start = root === derivatives.nothing ? DEAD : 1;
+  states.set(root, start);
+  const moves: number[] = [];
+  for (const term of states.keys()) {
+    for (const point of cuts) {
+      const next = term.step(point);
+      if (!states.has(next)) states.set(next, states.size);
+      moves.push(states.get(next) as number);
+    }
+    if (states.size > MOST_STATES) tooComplex();
+  }
+  return matcher(
+    cuts,
+    Uint16Array.from(moves),
+    start,
+    [...states.keys()].map((term) => term.matchesEmpty),
+  );
+}
+
+/** Apart from the builder, so that its closure holds the tables and none of the terms. */
+function matcher(cuts: number[], moves: Uint16Array, start: number, accepts: boolean[]): (text: string) => boolean {
+  return (text) => {
+    let state = start;
+    for (let i = 0; i < text.length && state !== DEAD; i++) {
+      const point = text.codePointAt(i) as number;
+      if (point > 0xffff) i++;
+      state = moves[state * cuts.length + classOf(cuts, point)];
+    }
+    return accepts[state];
+  };
+}

@@ -1,0 +1,108 @@
+import type { Expression, Run } from './expression.ts';
+
+/** An expression in normal form. Equal terms are one object, which is what keeps their derivatives finite. */
+export interface Term {
+  readonly id: number;
+  readonly kind: Expression['kind'];
+  readonly parts: readonly Term[];
+  readonly matchesEmpty: boolean;
+  /** What must follow, in a text that matches this term and starts with the code point. */
+  readonly step: (point: number) => Term;
+}
+
+/** Brzozowski's derivatives, which serve complement and intersection as easily as the other operators. */
+export class Derivatives {
+  /** Where one class of code points ends and the next begins. No term tells the members of a class apart. */
+  readonly cuts = new Set([0]);
+  private readonly known = new Map<string, Term>();
+  readonly nothing: Term;
+  private readonly empty: Term;
+  private readonly everything: Term;
+
+  constructor(private readonly charge: (work: number) => void) {
+    this.nothing = this.intern('chars', [], '', false, () => this.nothing);
+    this.empty = this.intern('sequence', [], '', true, () => this.nothing);
+    this.everything = this.not(this.nothing);
+  }
+
+  term(expression: Expression): Term {
+    switch (expression.kind) {
+      case 'chars':
+        return this.chars(expression.runs);
+      case 'not':
+        return this.not(this.term(expression.part));
+      case 'repeat':
+        return this.repeat(this.term(expression.part), expression.min, expression.max);
+      case 'sequence':
+        return expression.parts.reduceRight((tail, part) => this.sequence(this.term(part), tail), this.empty);
+      default:
+        return this.combine(
+          expression.kind,
+          expression.parts.map((part) => this.term(part)),
+        );
+    }
+  }
+
+  private chars(runs: readonly Run[]): Term {
+    for (const [first, last] of runs) this.cuts.add(first).add(last + 1);
+    return this.intern('chars', [], runs.join(), false, (point) =>
+      runs.some(([first, last]) => first <= point && point <= last) ? this.empty : this.nothing,
+    );
+  }
+
+  private not(part: Term): Term {
+    if (part.kind === 'not') return part.parts[0];
+    return this.intern('not', [part], '', !part.matchesEmpty, (point) => this.not(part.step(point)));
+  }
+
+  private repeat(part: Term, min: number, max: number): Term {
+    if (max === 0) return this.empty;
+    const least = part.matchesEmpty ? 0 : min;
+    return this.intern('repeat', [part], `${least}-${max}`, least === 0, (point) =>
+      this.sequence(part.step(point), this.repeat(part, Math.max(least - 1, 0), max - 1)),
+    );
+  }
+
+  private sequence(head: Term, tail: Term): Term {
+    if (head === this.nothing || tail === this.nothing) return this.nothing;
+    if (head === this.empty) return tail;
+    if (tail === this.empty) return head;
+    return this.intern('sequence', [head, tail], '', head.matchesEmpty && tail.matchesEmpty, (point) => {
+      const within = this.sequence(head.step(point), tail);
+      return head.matchesEmpty ? this.combine('either', [within, tail.step(point)]) : within;
+    });
+  }
+
+  private combine(kind: 'either' | 'both', terms: readonly Term[]): Term {
+    const [neutral, decisive] = kind === 'either' ? [this.nothing, this.everything] : [this.everything, this.nothing];
+    const distinct = new Set(terms.flatMap((term) => (term.kind === kind ? term.parts : term)));
+    this.charge(distinct.size);
+    if (distinct.has(decisive)) return decisive;
+    distinct.delete(neutral);
+    const parts = [...distinct].sort((a, b) => a.id - b.id);
+    if (parts.length < 2) return parts[0] ?? neutral;
+    const matchesEmpty = parts[kind === 'either' ? 'some' : 'every']((part) => part.matchesEmpty);
+    return this.intern(kind, parts, '', matchesEmpty, (point) =>
+      this.combine(
+        kind,
+        parts.map((part) => part.step(point)),
+      ),
+    );
+  }
+
+  private intern(kind: Term['kind'], parts: Term[], detail: string, matchesEmpty: boolean, derive: Term['step']): Term {
+    const name = `${kind} ${parts.map(({ id }) => id)} ${detail}`;
+    const found = this.known.get(name);
+    if (found) return found;
+    const steps = new Map<number, Term>();
+    const step = (point: number): Term => {
+      this.charge(1);
+      const next = steps.get(point) ?? derive(point);
+      steps.set(point, next);
+      return next;
+    };
+    const term = { id: this.known.size, kind, parts, matchesEmpty, step };
+    this.known.set(name, term);
+    return term;
+  }
+}
