@@ -1,0 +1,175 @@
+import type { Packed } from '../aggregation/contract.ts';
+import { isObject, type Json, type JsonObject, parseJson, stringifyJson } from '../json.ts';
+import { ABSENT, Cells, OTHER } from './cells.ts';
+import type { FieldTable, Slot } from './field-table.ts';
+import { flatten, leavesOf, valuesAt } from './paths.ts';
+import type { RecordCursor } from './record.ts';
+
+export interface EventMeta {
+  readonly id?: string;
+  readonly topic?: string;
+  readonly partition?: number;
+  readonly offset?: number;
+  readonly timestamp?: number;
+  readonly time?: number;
+}
+
+/** Topic, partition, offset, timestamp, time, id, JSON text, and the way down to a nested object. */
+type Kept = [string, number, number, number, number, string | null, string, [path: string, position: number][]];
+
+const NO_CELLS = new Cells();
+const NO_VALUES: readonly Json[] = [];
+
+/**
+ * One event, or one of its nested objects. A reader reuses its event from record to record, and fills its
+ * cells; any other event answers the same questions from its parsed source.
+ */
+export class Event {
+  topic = '';
+  partition = 0;
+  offset = 0;
+  /** The record's own time. */
+  timestamp = Number.NaN;
+  /** Event time, set by whoever passes the event to an aggregation. */
+  time = Number.NaN;
+  /** Changes whenever this object comes to stand for another record. */
+  serial = 0;
+  /** For a nested object: the event whose `nested` gave it, its full path, and its place in that list. */
+  parent: Event | undefined = undefined;
+  nestedPath: string | undefined = undefined;
+  position = 0;
+
+  /** Slots of the table below this index are in the cells. */
+  private scanned = 0;
+  private cursor: RecordCursor | undefined = undefined;
+  private start = 0;
+  private end = 0;
+  private knownId: string | undefined = undefined;
+  private parsed: JsonObject | undefined = undefined;
+  private children: Map<string, Event[]> | undefined = undefined;
+  private leafMap: Map<string, Json[]> | undefined = undefined;
+
+  constructor(
+    readonly cells: Cells = NO_CELLS,
+    private readonly table: FieldTable | undefined = undefined,
+  ) {}
+
+  static of(source: JsonObject, meta: EventMeta = {}): Event {
+    const event = new Event();
+    event.parsed = source;
+    event.knownId = meta.id;
+    event.topic = meta.topic ?? '';
+    event.partition = meta.partition ?? 0;
+    event.offset = meta.offset ?? 0;
+    event.timestamp = meta.timestamp ?? 0;
+    event.time = meta.time ?? event.timestamp;
+    return event;
+  }
+
+  static restore(packed: Packed): Event {
+    const [topic, partition, offset, timestamp, time, id, text, steps] = packed as Kept;
+    const root = Event.of(parseJson(text) as JsonObject, {
+      topic,
+      partition,
+      offset,
+      timestamp,
+      time,
+      id: id ?? undefined,
+    });
+    return steps.reduce((event, [path, position]) => event.nested(path)[position], root);
+  }
+
+  /** For the reader: stands for the cursor's record, of which `scanned` slots are in the cells. */
+  moveTo(cursor: RecordCursor, scanned: number): void {
+    this.cursor = cursor;
+    this.start = cursor.start;
+    this.end = cursor.end;
+    this.partition = cursor.partition;
+    this.offset = cursor.offset;
+    this.timestamp = cursor.timestamp;
+    this.time = this.timestamp;
+    this.scanned = scanned;
+    this.serial++;
+    this.parsed = undefined;
+    this.children = undefined;
+    this.leafMap = undefined;
+  }
+
+  /** Parsed when first asked for, and never changed: it may be kept. For a nested object, that object alone. */
+  source(): JsonObject {
+    this.parsed ??= parseJson(this.text()) as JsonObject;
+    return this.parsed;
+  }
+
+  /** A reader's event knows its id only until the cursor moves. */
+  id(): string | undefined {
+    if (this.parent) return this.parent.id();
+    return this.cursor ? this.cursor.id() : this.knownId;
+  }
+
+  /** What the cells hold for a slot. With OTHER, only `values` can tell. */
+  kind(slot: Slot): number {
+    return slot.table === this.table && slot.index < this.scanned ? this.cells.kind(slot.index) : OTHER;
+  }
+
+  /** Each value at the slot's path, with arrays left whole. */
+  values(slot: Slot): readonly Json[] {
+    if (this.covers(slot)) return this.cells.kind(slot.index) === ABSENT ? NO_VALUES : this.cells.values(slot.index);
+    const values = this.lookUp(slot.path);
+    if (values.length > 0) slot.seen = true;
+    return values;
+  }
+
+  /** Whether the cells answer for the slot. */
+  covers(slot: Slot): boolean {
+    return slot.table === this.table && slot.index < this.scanned;
+  }
+
+  /** Every plain value by its full path. It needs the parsed source. */
+  leaves(): ReadonlyMap<string, readonly Json[]> {
+    this.leafMap ??= leavesOf(this.source(), this.nestedPath === undefined ? '' : `${this.nestedPath}.`);
+    return this.leafMap;
+  }
+
+  /** The objects at a full path, as events: the same ones for as long as this stands for the same record. */
+  nested(path: string): Event[] {
+    this.children ??= new Map();
+    let children = this.children.get(path);
+    if (!children) {
+      const objects = flatten(this.lookUp(path)).filter(isObject);
+      children = objects.map((object, position) => this.child(object, path, position));
+      this.children.set(path, children);
+    }
+    for (const child of children) child.time = this.time;
+    return children;
+  }
+
+  /** A copy that can be stored. That of a nested object holds the whole event. */
+  keep(): Packed {
+    const steps: Kept[7] = [];
+    let root: Event = this;
+    for (; root.parent; root = root.parent) steps.unshift([root.nestedPath as string, root.position]);
+    const { topic, partition, offset, timestamp, time } = this;
+    return [topic, partition, offset, timestamp, time, root.id() ?? null, root.text(), steps] satisfies Kept;
+  }
+
+  private text(): string {
+    return this.cursor ? this.cells.bytes.toString('utf8', this.start, this.end) : stringifyJson(this.parsed);
+  }
+
+  private lookUp(path: string): readonly Json[] {
+    const { nestedPath } = this;
+    if (nestedPath === undefined) return valuesAt(this.source(), path);
+    if (path[nestedPath.length] !== '.' || !path.startsWith(nestedPath)) return NO_VALUES;
+    return valuesAt(this.source(), path.slice(nestedPath.length + 1));
+  }
+
+  private child(source: JsonObject, path: string, position: number): Event {
+    const { topic, partition, offset, timestamp } = this;
+    const child = Event.of(source, { topic, partition, offset, timestamp });
+    child.parent = this;
+    child.nestedPath = path;
+    child.position = position;
+    return child;
+  }
+}

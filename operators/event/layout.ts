@@ -1,0 +1,74 @@
+import type { FieldTable } from './field-table.ts';
+
+/** Objects that are used as maps have names without end; past these bounds, names of no interest are not kept. */
+const MOST_MEMBERS = 512;
+const LONGEST_SPELLING = 256;
+const NO_WORDS = new Int32Array(0);
+
+/** A name that has been met in the objects of one layout. */
+export class Member {
+  /** The member that came after this one the last time. */
+  next: Member = this;
+  /** The number of the object that last had it, by which a repeated name is noticed. */
+  lastObject = -1;
+  /** The bytes from the opening quote to the colon. With a length of 0 it is never recognised. */
+  length = 0;
+  private head = 0;
+  private tail = 0;
+  private middle = NO_WORDS;
+
+  /** `slot` is -1 if nobody reads the member itself; `inner` is set if somebody reads something inside it. */
+  constructor(
+    readonly slot: number,
+    readonly inner: Layout | undefined,
+  ) {}
+
+  spell(view: DataView, start: number, end: number): void {
+    const length = end - start;
+    if (length < 4 || length > LONGEST_SPELLING) return;
+    this.length = length;
+    this.head = view.getInt32(start, true);
+    this.tail = view.getInt32(end - 4, true);
+    const words = Math.max(0, Math.ceil((length - 8) / 4));
+    this.middle = Int32Array.from({ length: words }, (_, i) => view.getInt32(start + 4 + 4 * i, true));
+  }
+
+  /** Whether its spelling stands at `at`, compared four bytes at a time. */
+  standsAt(view: DataView, at: number, end: number): boolean {
+    const { length } = this;
+    if (length === 0 || at + length > end) return false;
+    if (view.getInt32(at, true) !== this.head || view.getInt32(at + length - 4, true) !== this.tail) return false;
+    for (let offset = 4; offset < length - 4; offset += 4) {
+      if (view.getInt32(at + offset, true) !== this.middle[(offset >> 2) - 1]) return false;
+    }
+    return true;
+  }
+}
+
+/** What has been learnt about the objects at one path: their names, and the order in which they come. */
+export class Layout {
+  /** Stands before the first member. */
+  readonly opening = new Member(-1, undefined);
+  private readonly stranger = new Member(-1, undefined);
+  private readonly members = new Map<string, Member>();
+
+  /** `prefix` is empty, or the path and a dot. */
+  constructor(
+    private readonly table: FieldTable,
+    private readonly prefix: string,
+  ) {}
+
+  /** The member of this name, which is spelt as in `[start, end)`. */
+  member(name: string, view: DataView, start: number, end: number): Member {
+    const known = this.members.get(name);
+    if (known) return known;
+    const path = this.prefix + name;
+    const slot = this.table.meet(path, this.prefix.length);
+    const inner = this.table.leadsOn(path) ? new Layout(this.table, `${path}.`) : undefined;
+    if (!slot && !inner && (this.members.size >= MOST_MEMBERS || name.length > LONGEST_SPELLING)) return this.stranger;
+    const member = new Member(slot?.index ?? -1, inner);
+    member.spell(view, start, end);
+    this.members.set(name, member);
+    return member;
+  }
+}

@@ -1,0 +1,116 @@
+import { Cells } from './cells.ts';
+import type { FieldTable } from './field-table.ts';
+import { intern } from './intern.ts';
+import { Layout, type Member } from './layout.ts';
+import { BROKEN, skipName, skipSpace, skipString, skipValue, TOO_DEEP } from './syntax.ts';
+
+/** Checks an event's JSON and notes in `cells` where the values of a table's slots lie. */
+export class Scanner {
+  readonly cells = new Cells();
+  /** How many of the table's slots the last scan looked for. */
+  slots = 0;
+  /** Whether the last event repeats a name of interest. Only the last value counts then, so the cells are wrong. */
+  repeated = false;
+  private root: Layout;
+  private objects = 0;
+
+  constructor(private readonly table: FieldTable) {
+    this.root = new Layout(table, '');
+  }
+
+  /** Returns `end` if `[start, end)` is one JSON object of at most `levels` levels, else BROKEN or TOO_DEEP. */
+  scan(bytes: Buffer, start: number, end: number, levels: number): number {
+    if (this.slots !== this.table.size) {
+      this.slots = this.table.size;
+      this.root = new Layout(this.table, '');
+      this.cells.resize(this.slots);
+    }
+    this.cells.clear(bytes);
+    this.repeated = false;
+    const first = skipSpace(bytes, start, end);
+    if (first >= end || bytes[first] !== 0x7b) return BROKEN;
+    const after = this.object(this.root, first, end, levels);
+    if (after < 0) return after;
+    return skipSpace(bytes, after, end) === end ? end : BROKEN;
+  }
+
+  private object(layout: Layout, from: number, end: number, levels: number): number {
+    if (levels <= 0) return TOO_DEEP;
+    const { cells } = this;
+    const { bytes, view } = cells;
+    // When the count wraps, a name may be taken for a repeat, which only costs time.
+    const object = (this.objects + 1) & 0x3fffffff;
+    this.objects = object;
+    let previous = layout.opening;
+    let at = skipSpace(bytes, from + 1, end);
+    if (at < end && bytes[at] === 0x7d) return at + 1;
+    for (;;) {
+      let member = previous.next;
+      if (member.standsAt(view, at, end)) at += member.length;
+      else {
+        at = this.unexpected(layout, previous, skipSpace(bytes, at, end), end);
+        if (at < 0) return at;
+        member = previous.next;
+      }
+      if (at >= end) return BROKEN;
+      if (bytes[at] <= 0x20) at = skipSpace(bytes, at, end);
+
+      const start = at;
+      const { slot, inner } = member;
+      if (inner !== undefined) at = this.descend(inner, at, end, levels - 1);
+      else if (bytes[at] === 0x22) at = skipString(bytes, view, at, end);
+      else at = skipValue(bytes, view, at, end, levels - 1);
+      if (at < 0) return at;
+      if (slot >= 0 || inner !== undefined) {
+        if (member.lastObject === object) this.repeated = true;
+        member.lastObject = object;
+        if (slot >= 0) cells.put(slot, start, at);
+      }
+
+      if (at >= end || bytes[at] !== 0x2c) {
+        at = skipSpace(bytes, at, end);
+        if (at >= end) return BROKEN;
+        if (bytes[at] !== 0x2c) return bytes[at] === 0x7d ? at + 1 : BROKEN;
+      }
+      at++;
+      previous = member;
+    }
+  }
+
+  /** Reads a name that was not where it was predicted, and leaves its member in `previous.next`. */
+  private unexpected(layout: Layout, previous: Member, at: number, end: number): number {
+    const { bytes, view } = this.cells;
+    const expected = previous.next;
+    // White space came first, or an optional member is left out.
+    if (expected.standsAt(view, at, end)) return at + expected.length;
+    if (expected.next.standsAt(view, at, end)) {
+      previous.next = expected.next;
+      return at + previous.next.length;
+    }
+    const after = skipName(bytes, view, at, end);
+    if (after < 0) return after;
+    let quote = after - 2;
+    while (bytes[quote] !== 0x22) quote--;
+    previous.next = layout.member(intern(bytes, view, at + 1, quote), view, at, after);
+    return after;
+  }
+
+  /** A value with slots inside it. The objects of an array all stand at the array's path. */
+  private descend(layout: Layout, from: number, end: number, levels: number): number {
+    const { bytes, view } = this.cells;
+    if (from >= end) return BROKEN;
+    if (bytes[from] === 0x7b) return this.object(layout, from, end, levels);
+    if (bytes[from] !== 0x5b) return skipValue(bytes, view, from, end, levels);
+    if (levels <= 0) return TOO_DEEP;
+    let at = skipSpace(bytes, from + 1, end);
+    if (at < end && bytes[at] === 0x5d) return at + 1;
+    for (;;) {
+      at = this.descend(layout, at, end, levels - 1);
+      if (at < 0) return at;
+      at = skipSpace(bytes, at, end);
+      if (at >= end) return BROKEN;
+      if (bytes[at] !== 0x2c) return bytes[at] === 0x5d ? at + 1 : BROKEN;
+      at = skipSpace(bytes, at + 1, end);
+    }
+  }
+}
