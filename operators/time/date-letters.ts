@@ -1,0 +1,83 @@
+import { type DateField, FIELDS } from './date-fields.ts';
+import { fraction, numeric, type Part, twoDigitYear, worded } from './date-parts.ts';
+import { gmtPart, offsetPart, ZONE_ID, zoneNamePart } from './zone-parts.ts';
+
+const MONTHS = 'January February March April May June July August September October November December'.split(' ');
+const WEEKDAYS = 'Monday Tuesday Wednesday Thursday Friday Saturday Sunday'.split(' ');
+const QUARTERS = ['1st quarter', '2nd quarter', '3rd quarter', '4th quarter'];
+const WIDEST = 19;
+
+/** The part for a run of one letter, or undefined if the letter cannot be repeated that often. */
+type Letter = (count: number) => Part | undefined;
+
+/** One letter is a number of any width; more pad it with zeros. */
+function counted(field: DateField, most: number): Letter {
+  return (count) => {
+    if (count > most) return undefined;
+    return count === 1 ? numeric(field, 1, WIDEST, 'minus') : numeric(field, count, most, 'none');
+  };
+}
+
+function year(field: DateField): Letter {
+  return (count) => {
+    if (count > WIDEST) return undefined;
+    return count === 2 ? twoDigitYear(field) : numeric(field, count, WIDEST, count < 4 ? 'minus' : 'wide');
+  };
+}
+
+/** Three letters abbreviate, four spell out, five give the initial. */
+function named(field: DateField, full: readonly string[], short = full.map((word) => word.slice(0, 3))): Letter {
+  const initials = full.map((word) => word[0]);
+  return (count) => {
+    if (count <= 3) return worded(field, short);
+    if (count === 4) return worded(field, full, short);
+    return count === 5 ? worded(field, initials) : undefined;
+  };
+}
+
+function countedOrNamed(field: DateField, full: readonly string[], short?: string[]): Letter {
+  return (count) => (count <= 2 ? counted(field, 2) : named(field, full, short))(count);
+}
+
+const month = countedOrNamed(FIELDS.month, MONTHS);
+const quarter = countedOrNamed(FIELDS.quarter, QUARTERS, ['Q1', 'Q2', 'Q3', 'Q4']);
+const weekday = countedOrNamed(FIELDS.weekday, WEEKDAYS);
+
+/** The letters of Java's `DateTimeFormatter`, in English and with ISO weeks. */
+export const LETTERS: Readonly<Record<string, Letter>> = {
+  G: named(FIELDS.era, ['Before Christ', 'Anno Domini'], ['BC', 'AD']),
+  u: year(FIELDS.year),
+  y: year(FIELDS.yearOfEra),
+  Y: year(FIELDS.weekYear),
+  Q: quarter,
+  q: quarter,
+  M: month,
+  L: month,
+  w: counted(FIELDS.week, 2),
+  W: counted(FIELDS.weekOfMonth, 1),
+  F: counted(FIELDS.alignedWeek, 1),
+  d: counted(FIELDS.day, 2),
+  D: counted(FIELDS.dayOfYear, 3),
+  g: (count) => (count > WIDEST ? undefined : numeric(FIELDS.julianDay, count, WIDEST, 'minus')),
+  E: named(FIELDS.weekday, WEEKDAYS),
+  e: weekday,
+  c: (count) => (count === 2 ? undefined : weekday(count)),
+  a: (count) => (count === 1 ? worded(FIELDS.afternoon, ['AM', 'PM']) : undefined),
+  H: counted(FIELDS.hour, 2),
+  k: counted(FIELDS.clockHour, 2),
+  K: counted(FIELDS.halfDayHour, 2),
+  h: counted(FIELDS.halfDayClockHour, 2),
+  m: counted(FIELDS.minute, 2),
+  s: counted(FIELDS.second, 2),
+  S: (count) => (count > 9 ? undefined : fraction(count, count)),
+  n: counted(FIELDS.nano, WIDEST),
+  A: counted(FIELDS.milliOfDay, WIDEST),
+  N: counted(FIELDS.nanoOfDay, WIDEST),
+  V: (count) => (count === 2 ? ZONE_ID : undefined),
+  v: (count) => (count === 1 || count === 4 ? zoneNamePart(count === 1 ? 'shortGeneric' : 'longGeneric') : undefined),
+  z: (count) => (count > 4 ? undefined : zoneNamePart(count === 4 ? 'long' : 'short')),
+  O: (count) => (count === 1 || count === 4 ? gmtPart(count === 4) : undefined),
+  X: (count) => (count > 5 ? undefined : offsetPart(count, true)),
+  x: (count) => (count > 5 ? undefined : offsetPart(count, false)),
+  Z: (count) => [offsetPart(2, false), gmtPart(true), offsetPart(5, true)][Math.max(0, count - 3)],
+};

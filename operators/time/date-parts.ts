@@ -1,0 +1,156 @@
+import type { Civil } from './civil.ts';
+import { type DateField, DateReading, FIELDS } from './date-fields.ts';
+import type { Zone } from './zone.ts';
+
+/** An instant as it is printed in a zone. */
+export interface Moment {
+  readonly utc: number;
+  readonly zone: Zone;
+  readonly offset: number;
+  readonly civil: Civil;
+}
+
+export class Reading extends DateReading {
+  offset: number | undefined = undefined;
+  zone: Zone | undefined = undefined;
+}
+
+export const NO_MATCH = -1;
+
+/** One element of a date pattern. */
+export interface Part {
+  /** How many digits it always takes, if it does. */
+  readonly digits?: number;
+  /** Set on a number of varying width: the same, leaving these digits to the fixed ones that follow at once. */
+  readonly leaving?: (digits: number) => Part;
+  print(moment: Moment): string;
+  /** Returns where the part ends in the text, or `NO_MATCH`. */
+  read(text: string, at: number, into: Reading): number;
+}
+
+function digitsAt(text: string, at: number, most: number): number {
+  let count = 0;
+  while (count < most && at + count < text.length && (text.charCodeAt(at + count) - 48) >>> 0 < 10) count++;
+  return count;
+}
+
+function valueAt(text: string, at: number, digits: number): number {
+  let value = 0;
+  for (let i = at; i < at + digits; i++) value = value * 10 + text.charCodeAt(i) - 48;
+  return value;
+}
+
+export function literal(word: string): Part {
+  return { print: () => word, read: (text, at) => (text.startsWith(word, at) ? at + word.length : NO_MATCH) };
+}
+
+/** `wide` is ISO 8601's rule for years: a plus sign exactly when there are more than `min` digits. */
+export type Sign = 'none' | 'minus' | 'wide';
+
+export function numeric(field: DateField, min: number, max: number, sign: Sign, left = 0): Part {
+  return {
+    digits: min === max && sign === 'none' ? min : undefined,
+    leaving: min === max ? undefined : (digits) => numeric(field, min, max, sign, digits),
+    print({ civil }) {
+      const value = field.of(civil);
+      const text = String(Math.abs(value)).padStart(min, '0');
+      return value < 0 ? `-${text}` : sign === 'wide' && text.length > min ? `+${text}` : text;
+    },
+    read(text, at, into) {
+      const minus = sign !== 'none' && text[at] === '-';
+      const plus = sign === 'wide' && text[at] === '+';
+      const start = minus || plus ? at + 1 : at;
+      const found = digitsAt(text, start, max + left);
+      if (found < min) return NO_MATCH;
+      const digits = Math.max(min, found - left);
+      const value = valueAt(text, start, digits);
+      if (minus ? value === 0 : sign === 'wide' && plus !== digits > min) return NO_MATCH;
+      return into.set(field, minus ? -value : value) ? start + digits : NO_MATCH;
+    },
+  };
+}
+
+/** The years 2000 to 2099 by their last two digits. */
+export function twoDigitYear(field: DateField): Part {
+  return {
+    digits: 2,
+    print: ({ civil }) => String(Math.abs(field.of(civil)) % 100).padStart(2, '0'),
+    read: (text, at, into) =>
+      digitsAt(text, at, 2) === 2 && into.set(field, 2000 + valueAt(text, at, 2)) ? at + 2 : NO_MATCH,
+  };
+}
+
+/** The digits of a second after the point. */
+export function fraction(min: number, max: number): Part {
+  return {
+    digits: min === max ? min : undefined,
+    print: ({ civil }) => String(civil.milli).padStart(3, '0').padEnd(min, '0').slice(0, max),
+    read(text, at, into) {
+      const digits = digitsAt(text, at, max);
+      const nanos = valueAt(text, at, digits) * 10 ** (9 - digits);
+      return digits >= min && into.set(FIELDS.nano, nanos) ? at + digits : NO_MATCH;
+    },
+  };
+}
+
+/** A field by name. Both lists start at its least value; `others` are read but never printed. */
+export function worded(field: DateField, words: readonly string[], others: readonly string[] = []): Part {
+  const longestFirst = [words, others]
+    .flatMap((list) => list.map((word, i) => ({ word, value: field.min + i })))
+    .sort((a, b) => b.word.length - a.word.length);
+  return {
+    print: ({ civil }) => words[field.of(civil) - field.min],
+    read(text, at, into) {
+      const found = longestFirst.find(({ word }) => text.startsWith(word, at));
+      return found && into.set(field, found.value) ? at + found.word.length : NO_MATCH;
+    },
+  };
+}
+
+export function padded(part: Part, width: number): Part {
+  return {
+    print: (moment) => part.print(moment).padStart(width),
+    read(text, at, into) {
+      const end = at + width;
+      let start = at;
+      while (start < end && text[start] === ' ') start++;
+      return part.read(text.slice(0, end), start, into) === end ? end : NO_MATCH;
+    },
+  };
+}
+
+export function sequence(written: readonly Part[]): Part {
+  const parts = written.map((part, i) => {
+    if (!part.leaving) return part;
+    let digits = 0;
+    for (let j = i + 1; written[j]?.digits !== undefined; j++) digits += written[j].digits ?? 0;
+    return part.leaving(digits);
+  });
+  return {
+    print(moment) {
+      let text = '';
+      for (const part of parts) text += part.print(moment);
+      return text;
+    },
+    read(text, at, into) {
+      let end = at;
+      for (let i = 0; i < parts.length && end !== NO_MATCH; i++) end = parts[i].read(text, end, into);
+      return end;
+    },
+  };
+}
+
+export function optional(part: Part): Part {
+  return {
+    print: (moment) => part.print(moment),
+    read(text, at, into) {
+      const { seen, offset, zone } = into;
+      const end = part.read(text, at, into);
+      if (end !== NO_MATCH) return end;
+      into.seen = seen;
+      into.offset = offset;
+      into.zone = zone;
+      return at;
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { type CalendarUnit, fixedStep, type Step } from './calendar-unit.ts';
+import { DAY } from './civil.ts';
+import { UTC, type Zone } from './zone.ts';
+
+/** A calendar unit, or a fixed length in milliseconds. */
+export type Interval = CalendarUnit | number;
+
+/**
+ * Rounds instants down to the starts of their buckets, which follow the local clock. Where that changes:
+ *
+ * | Interval | A start that the clock skipped | A start that it showed twice |
+ * |---|---|---|
+ * | fixed | the change | two buckets |
+ * | hour or less | no bucket: the one before runs on | two buckets |
+ * | day or more | the change | the first |
+ */
+export class Rounding {
+  readonly interval: Interval;
+  /** Nominal milliseconds of a bucket. */
+  readonly length: number;
+  private readonly step: Step;
+  private readonly kind: 'fixed' | 'clock' | 'midnight';
+  private readonly zone: Zone;
+  private readonly offset: number;
+  // Every instant in [from, to) has this key. Events mostly come in order, so most need no more than this.
+  private from = Number.NaN;
+  private to = Number.NaN;
+  private key = Number.NaN;
+
+  /** `offset` moves every bucket by that many milliseconds. */
+  constructor(interval: Interval, zone: Zone = UTC, offset = 0) {
+    this.interval = interval;
+    this.step = typeof interval === 'number' ? fixedStep(interval) : interval;
+    this.length = this.step.length;
+    this.kind = typeof interval === 'number' ? 'fixed' : interval.length < DAY ? 'clock' : 'midnight';
+    this.zone = zone;
+    this.offset = offset;
+  }
+
+  round(utc: number): number {
+    return utc >= this.from && utc < this.to ? this.key : this.locate(utc);
+  }
+
+  /** The start of the bucket after the one that `utc` is in. */
+  next(utc: number): number {
+    const key = this.round(utc);
+    const shifted = utc - this.offset;
+    // No offset reaches a day, so the next bucket cannot start before this.
+    const earliest = this.step.after(this.step.floor(shifted + this.zone.offset(shifted))) - DAY + this.offset;
+    let at = Math.max(this.to, earliest);
+    while (this.round(at) <= key && this.to > at) at = this.to;
+    return this.key;
+  }
+
+  private locate(utc: number): number {
+    const shifted = utc - this.offset;
+    const span = this.zone.span(shifted);
+    const local = this.step.floor(shifted + span.offset);
+    this.from = Math.max(local - span.offset, span.start) + this.offset;
+    this.to = Math.min(this.step.after(local) - span.offset, span.end) + this.offset;
+    this.key = this.startOf(local, shifted) + this.offset;
+    return this.key;
+  }
+
+  /** Walks back from `utc` over changes of clock to the instant that the local start of its bucket stands for. */
+  private startOf(localStart: number, utc: number): number {
+    const { kind, step, zone } = this;
+    if (zone.fixedOffset !== undefined) return localStart - zone.fixedOffset;
+    let local = localStart;
+    let at = kind === 'midnight' ? Math.min(utc, local + DAY) : utc;
+    for (;;) {
+      const { start, offset, before } = zone.span(at);
+      const shownBefore = local < start + before;
+      if (!(local - offset < start)) {
+        if (kind !== 'midnight' || !shownBefore) return local - offset;
+      } else if (kind === (before < offset ? 'clock' : 'fixed')) {
+        local = step.floor(start + before - 1);
+      } else if (!shownBefore) {
+        return start;
+      }
+      at = Math.min(start - 1, local + DAY);
+    }
+  }
+}
