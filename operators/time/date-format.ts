@@ -51,13 +51,11 @@ function spelt(prints: Part, reads: Part): Alternative {
   const reading = new Reading();
   return {
     parse(text, options) {
-      reading.seen = 0;
-      reading.offset = undefined;
-      reading.zone = undefined;
+      reading.clear();
       if (reads.read(text, 0, reading) !== text.length) return undefined;
       const local = reading.resolve(options?.roundUp === true);
       if (local === undefined) return undefined;
-      const { offset, zone = options?.zone ?? UTC }: Reading = reading;
+      const { offset, zone = options?.zone ?? UTC } = reading;
       return offset === undefined ? zone.toUtc(local) : local - offset;
     },
     format(utc, zone = UTC) {

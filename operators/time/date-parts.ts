@@ -13,6 +13,12 @@ export interface Moment {
 export class Reading extends DateReading {
   offset: number | undefined = undefined;
   zone: Zone | undefined = undefined;
+
+  clear(): void {
+    this.seen = 0;
+    this.offset = undefined;
+    this.zone = undefined;
+  }
 }
 
 export const NO_MATCH = -1;
