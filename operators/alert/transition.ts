@@ -1,0 +1,17 @@
+import type { JsonObject } from '../json.ts';
+
+export type AlertState = 'pending' | 'firing' | 'resolved' | 'inactive';
+
+export interface Transition {
+  /** Follows from the other fields but `values`, so it is the same on every redelivery and in every replay. */
+  readonly id: string;
+  readonly feed: string;
+  readonly alert: string;
+  readonly state: AlertState;
+  /** The instance: bucket keys by aggregation name. */
+  readonly keys: JsonObject;
+  /** The end of the judged bucket or window, in epoch milliseconds. */
+  readonly at: number;
+  /** The selector's variables; a gap is null. */
+  readonly values: JsonObject;
+}

@@ -1,0 +1,91 @@
+import type { Transition } from '../../operators/alert/transition.ts';
+import type { JsonObject } from '../../operators/json.ts';
+
+/** `waiting`: for its topic to exist or to be reachable. `error`: ingesting, but the result cannot be made. */
+export type FeedState = 'waiting' | 'backfilling' | 'running' | 'error';
+
+export interface EventCounts {
+  readonly read: number;
+  readonly matched: number;
+  readonly late: number;
+  readonly expired: number;
+  readonly rejected: number;
+}
+
+export interface PartitionStatus {
+  readonly partition: number;
+  /** The next offset to read. */
+  readonly offset: number;
+  /** Null, as is the feed's, while the topic cannot be reached. */
+  readonly lag: number | null;
+  /** Its greatest event time, capped at the clock. */
+  readonly progress: number | null;
+  readonly idle: boolean;
+}
+
+export interface DeliveryStatus {
+  readonly receiver: string;
+  /** Notifications in the outbox. */
+  readonly waiting: number;
+  readonly delivered: number;
+  readonly failed_attempts: number;
+  /** Given up: refused for good by the receiver, or pushed out of a full outbox. */
+  readonly dropped: number;
+  /** Why the latest attempt failed; null after a success. */
+  readonly error: string | null;
+}
+
+/** Times are epoch milliseconds, and null before the first event. */
+export interface FeedStatus {
+  readonly state: FeedState;
+  readonly closed_until: number | null;
+  readonly watermark: number | null;
+  /** The partition that the watermark waits for. */
+  readonly held_by: number | null;
+  /** Offsets in the topic that are not read yet. */
+  readonly lag: number | null;
+  /** From 0 to 1 during a backfill, else null. */
+  readonly backfill: number | null;
+  readonly error: { readonly type: string; readonly reason: string } | null;
+  readonly warnings: readonly string[];
+  readonly events: EventCounts;
+  readonly partitions: readonly PartitionStatus[];
+  /** Instances now in each state, and all transitions so far. */
+  readonly alerts: { readonly pending: number; readonly firing: number; readonly transitions: number };
+  readonly deliveries: readonly DeliveryStatus[];
+}
+
+/** The definition's time settings with defaults filled in; durations in milliseconds. */
+export interface FeedTiming {
+  readonly time_field: string;
+  readonly window: number;
+  readonly retention: number;
+  readonly delay: number;
+}
+
+export interface FeedDescription {
+  readonly name: string;
+  /** As it was put. */
+  readonly definition: JsonObject;
+  readonly timing: FeedTiming;
+  readonly status: FeedStatus;
+}
+
+/** An event that was not counted. */
+export interface Uncounted {
+  readonly kind: 'rejected' | 'expired';
+  readonly partition: number;
+  readonly offset: number;
+  readonly reason: string;
+  /** Its first kilobyte; null for a null value. */
+  readonly event: string | null;
+  /** When it was read, by the clock. */
+  readonly at: number;
+}
+
+export interface AlertsDescription {
+  /** For each pending or firing instance, the transition that made it so. */
+  readonly active: readonly Transition[];
+  /** Oldest first. */
+  readonly history: readonly Transition[];
+}
