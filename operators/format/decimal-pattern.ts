@@ -1,5 +1,3 @@
-import { quote } from '../request/error.ts';
-
 interface Affixes {
   readonly prefix: string;
   readonly suffix: string;
@@ -31,7 +29,7 @@ interface Subpattern extends Affixes {
 
 type Fail = (reason: string) => never;
 
-const TOKEN = /''|'(?:[^']|'')*'?|[#0,.]+(?:E0*)?|¤¤|[\s\S]/g;
+const TOKEN = /''|'(?:[^']|'')*'(?!')|[#0,.]+(?:E0*)?|¤¤|[\s\S]/g;
 const MULTIPLIERS = new Map([
   ['%', 100],
   ['‰', 1000],
@@ -40,7 +38,7 @@ const MULTIPLIERS = new Map([
 function plainText(token: string): string {
   if (token === "''") return "'";
   if (token === '¤¤') return 'XXX';
-  return token[0] === "'" ? token.slice(1).replace(/''|'/g, (quotes) => quotes.slice(1)) : token;
+  return token[0] === "'" ? token.slice(1, -1).replaceAll("''", "'") : token;
 }
 
 function readSubpattern(tokens: readonly string[], fail: Fail): Subpattern {
@@ -67,11 +65,12 @@ function count(text: string, digit: string): number {
 }
 
 export function parseDecimalPattern(pattern: string, fail: Fail): DecimalPattern {
-  const tokens: string[] = (pattern === '' ? `#,##0.${'#'.repeat(340)}` : pattern).match(TOKEN) ?? [];
+  const tokens: string[] = (pattern === '' ? `#,###.${'#'.repeat(340)}` : pattern).match(TOKEN) ?? [];
+  if (tokens.includes("'")) fail('a quote is not closed');
   const split = tokens.includes(';') ? tokens.indexOf(';') : tokens.length;
   const positive = readSubpattern(tokens.slice(0, split), fail);
   const rest = tokens.slice(split + 1);
-  if (rest.includes(';') || (split < tokens.length && positive.digits === '')) fail(`${quote(';')} is out of place`);
+  if (rest.includes(';') || (split < tokens.length && positive.digits === '')) fail('";" is out of place');
   const other = rest.length > 0 ? readSubpattern(rest, fail) : positive;
   const alike = other.prefix === positive.prefix && other.suffix === positive.suffix;
 
@@ -82,7 +81,7 @@ export function parseDecimalPattern(pattern: string, fail: Fail): DecimalPattern
   const grouping = grouped.includes(',') ? grouped.length - grouped.lastIndexOf(',') - 1 : 0;
   let integer = grouped.replaceAll(',', '');
   let fraction = fractionPart;
-  if (hasPoint && !digits.includes('0')) {
+  if (hasPoint && pattern !== '' && !digits.includes('0')) {
     // With no zero at all, the digit next to the point is always shown.
     if (integer === '') fraction = fraction.replace('#', '0');
     else integer = integer.replace(/#$/, '0');

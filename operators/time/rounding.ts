@@ -73,7 +73,7 @@ export class Rounding {
       const shownBefore = local < start + before;
       if (!(local - offset < start)) {
         if (kind !== 'midnight' || !shownBefore) return local - offset;
-      } else if (kind === (before < offset ? 'clock' : 'fixed')) {
+      } else if (kind === 'clock' || (kind === 'fixed' && before > offset)) {
         local = step.floor(start + before - 1);
       } else if (!shownBefore) {
         return start;
