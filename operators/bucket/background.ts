@@ -1,0 +1,32 @@
+import type { Context, Key } from '../aggregation/contract.ts';
+import type { Finish } from '../aggregation/finish.ts';
+import { type BucketSet, keyedBuckets } from '../aggregation/keyed.ts';
+import type { Level } from '../aggregation/level.ts';
+import type { Event } from '../event/event.ts';
+import type { Source } from '../field/source.ts';
+import { descent } from './nesting.ts';
+
+export interface BackgroundOptions {
+  readonly keys: Source<Key>;
+  /** What each bucket holds besides its count. */
+  readonly level?: Level;
+  /** Events that fail it are not even `seen`. */
+  readonly filter?: (event: Event) => boolean;
+}
+
+/**
+ * Buckets over every event, whatever the query and the enclosing buckets. Inside `nested` they are over every
+ * object at its path. Whoever reads them is `contextual`, and keeps them for no longer than the pass.
+ */
+export function backgroundBuckets(context: Context, options: BackgroundOptions): (finish: Finish) => BucketSet {
+  const { keys, level = context.emptyLevel(), filter } = options;
+  const buckets = keyedBuckets({ level, keys, meter: context.meter, finalise: (detail) => ({ json: {}, detail }) });
+  const objectsOf = descent(context.fields, undefined, context.fields.nestedPath);
+  const background = context.background({
+    ...buckets,
+    add(state: ReturnType<typeof buckets.create>, event) {
+      for (const object of objectsOf(event)) if (filter === undefined || filter(object)) buckets.add(state, object);
+    },
+  });
+  return (finish) => finish.background(background).detail as BucketSet;
+}

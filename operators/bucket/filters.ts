@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import type { Head } from '../aggregation/bucket-view.ts';
+import { defineAggregation, type Key } from '../aggregation/contract.ts';
+import { keyedBuckets } from '../aggregation/keyed.ts';
+import { rowsResult } from '../aggregation/row.ts';
+import { isObject, type Json } from '../json.ts';
+import { checkLimit } from '../limits.ts';
+import { compileQuery } from '../query/query.ts';
+import { quote, refuse } from '../request/error.ts';
+import { anyJson, boolean, strict } from '../request/schema.ts';
+import { keySource } from './key-source.ts';
+
+const params = strict({
+  filters: anyJson,
+  other_bucket: boolean().optional(),
+  other_bucket_key: z.string().optional(),
+  keyed: boolean().default(true),
+});
+
+const UNNAMED: Head = (_, count) => ({ doc_count: count });
+const NAMED: Head = (key, count) => ({ key, doc_count: count });
+
+export const filters = defineAggregation(params, (request, context) => {
+  const { filters, other_bucket_key, other_bucket = other_bucket_key !== undefined, keyed } = request;
+  const path = [...context.path, 'filters'];
+  const named = isObject(filters);
+  if (!named && !Array.isArray(filters)) refuse(path, 'must be an object or a list of queries');
+  const queries = filters as Record<string | number, Json>;
+  const names = named ? Object.keys(filters).sort() : [...filters.keys()];
+  if (names.length === 0) refuse(path, 'cannot be empty');
+  checkLimit(context.limits, 'maxBuckets', names.length, path);
+  const other = named ? (other_bucket_key ?? '_other_') : names.length;
+  const keys: Key[] = other_bucket ? [...names, other] : names;
+  if (keys.indexOf(other) < keys.lastIndexOf(other)) refuse(path, `${quote(other)} also names the other bucket`);
+
+  const tests = names.map((name) => compileQuery(queries[name], { ...context, path: [...path, name] }));
+  const head = named && !keyed ? NAMED : UNNAMED;
+  const level = context.level();
+  return keyedBuckets({
+    level,
+    keys: keySource((event, emit) => {
+      let matched = false;
+      for (let i = 0; i < tests.length; i++) {
+        if (!tests[i](event)) continue;
+        emit(names[i]);
+        matched = true;
+      }
+      if (other_bucket && !matched) emit(other);
+    }),
+    finalise({ buckets, memo }, finish) {
+      finish.charge(keys.length);
+      const rows = keys.map((key) => (buckets.get(key) ?? level.view(key)).row(head, finish));
+      return rowsResult(level.pipe(rows, finish, memo), {}, named && keyed ? ({ key }) => String(key) : undefined);
+    },
+  });
+});

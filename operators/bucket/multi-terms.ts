@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import type { Head } from '../aggregation/bucket-view.ts';
+import { type Context, defineAggregation, type Key } from '../aggregation/contract.ts';
+import type { Source, Values } from '../field/source.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { javaDouble } from '../format/java-double.ts';
+import { limitReason } from '../limits.ts';
+import { compileTermFilter, termFilterShape } from '../pattern/term-filter.ts';
+import { RequestError } from '../request/error.ts';
+import { strict } from '../request/schema.ts';
+import { parseZone } from '../time/zone.ts';
+import { acceptedKeys, keySource } from './key-source.ts';
+import { formattedKey, jsonKey } from './term-key.ts';
+import { topTerms, topTermsShape } from './top-terms.ts';
+import { splitTuple, tuplePart } from './tuple-key.ts';
+
+const term = strict({ ...valuesShape, ...termFilterShape, time_zone: z.string().optional() });
+
+const params = strict({
+  ...topTermsShape,
+  terms: z.array(term).min(2, 'needs at least 2 terms; for one, use the terms aggregation'),
+});
+
+/** Every way to take one key from each source. */
+function combinations(sources: readonly Source<Key>[], { limits, path, fault }: Context): Source<Key> {
+  return keySource((event, emit) => {
+    const parts: string[][] = [];
+    let product = 1;
+    for (const source of sources) {
+      const count = source.read(event);
+      if (count === 0) return;
+      const own: string[] = [];
+      for (let i = 0; i < count; i++) own.push(tuplePart(source.values[i]));
+      parts.push(own);
+      product *= count;
+    }
+    if (product > limits.maxBuckets) {
+      fault(new RequestError(`the terms of one event are ${limitReason(limits, 'maxBuckets', product)}`, { path }));
+      return;
+    }
+    for (let choice = 0; choice < product; choice++) {
+      let tuple = '';
+      let rest = choice;
+      for (const own of parts) {
+        tuple += own[rest % own.length];
+        rest = Math.floor(rest / own.length);
+      }
+      emit(tuple);
+    }
+  });
+}
+
+function tupleHead(columns: readonly Values[]): Head {
+  return (tuple, count) => {
+    const key = splitTuple(tuple as string).map((part, i) => formattedKey(part, columns[i]) ?? jsonKey(part));
+    const texts = key.map((part, i) =>
+      typeof part === 'number' && (columns[i].kind === 'double' || !Number.isInteger(part)) ? javaDouble(part) : part,
+    );
+    return { key, key_as_string: texts.join('|'), doc_count: count };
+  };
+}
+
+export const multiTerms = defineAggregation(params, (request, context) => {
+  const columns: Values[] = [];
+  const sources = request.terms.map((term, i) => {
+    const scope = { ...context, path: [...context.path, 'terms', i] };
+    const zone = term.time_zone === undefined ? undefined : parseZone(term.time_zone, [...scope.path, 'time_zone']);
+    columns[i] = compileValues(term, scope, { zone });
+    return acceptedKeys(columns[i].keys(), compileTermFilter(term, columns[i], scope));
+  });
+
+  function compare(a: Key, b: Key): number {
+    const left = splitTuple(a as string);
+    const right = splitTuple(b as string);
+    return columns.reduce((order, values, i) => order || values.compare(left[i], right[i]), 0);
+  }
+
+  return topTerms(request, { keys: combinations(sources, context), compare, head: tupleHead(columns) }, context);
+});

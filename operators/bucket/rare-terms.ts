@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { defineAggregation } from '../aggregation/contract.ts';
+import { keyedBuckets } from '../aggregation/keyed.ts';
+import { rowsResult } from '../aggregation/row.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { compileTermFilter, termFilterShape } from '../pattern/term-filter.ts';
+import { integer, number, strict } from '../request/schema.ts';
+import { acceptedKeys } from './key-source.ts';
+import { refuseFloatingPoint, termHead } from './term-key.ts';
+
+const params = strict({
+  ...valuesShape,
+  ...termFilterShape,
+  max_doc_count: integer(1, 100).default(1),
+  /** Elasticsearch's rate of error. There is none here. */
+  precision: number(z.number().min(0.00001)).optional(),
+});
+
+/** A term that is common now is rare once its windows have expired, so every key is kept. */
+export const rareTerms = defineAggregation(params, (request, context) => {
+  const values = compileValues(request, context);
+  refuseFloatingPoint(values, context.path);
+  const head = termHead(values);
+  const level = context.level();
+  return keyedBuckets({
+    level,
+    keys: acceptedKeys(values.keys(), compileTermFilter(request, values, context)),
+    meter: context.meter,
+    finalise({ buckets, memo }, finish) {
+      const rare = [...buckets.values()].filter(({ count }) => count <= request.max_doc_count);
+      finish.charge(rare.length);
+      rare.sort((a, b) => a.count - b.count || values.compare(a.key, b.key));
+      return rowsResult(
+        level.pipe(
+          rare.map((view) => view.row(head, finish)),
+          finish,
+          memo,
+        ),
+      );
+    },
+  });
+});

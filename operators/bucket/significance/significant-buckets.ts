@@ -1,0 +1,77 @@
+import type { z } from 'zod';
+import type { BucketView, Head } from '../../aggregation/bucket-view.ts';
+import type { Context, Key } from '../../aggregation/contract.ts';
+import type { KeyedOptions } from '../../aggregation/keyed.ts';
+import type { Level } from '../../aggregation/level.ts';
+import { Row, rowsResult } from '../../aggregation/row.ts';
+import type { Source } from '../../field/source.ts';
+import { termFilterShape } from '../../pattern/term-filter.ts';
+import { compileQuery } from '../../query/query.ts';
+import { anyObject, integer } from '../../request/schema.ts';
+import { backgroundBuckets } from '../background.ts';
+import { jsonKey } from '../term-key.ts';
+import { Top } from '../top.ts';
+import { shardHintsShape } from '../top-terms.ts';
+import { compileHeuristic, heuristicShape } from './heuristics.ts';
+
+export const significanceShape = {
+  ...termFilterShape,
+  ...heuristicShape,
+  ...shardHintsShape,
+  size: integer(1).default(10),
+  min_doc_count: integer(0).default(3),
+  background_filter: anyObject.optional(),
+};
+
+export interface Vocabulary {
+  readonly level: Level;
+  /** An event's terms, as the background counts them. */
+  readonly keys: Source<Key>;
+  readonly compare: (a: Key, b: Key) => number;
+  readonly head: Head;
+}
+
+interface Scored {
+  readonly view: BucketView;
+  readonly score: number;
+  readonly backgroundCount: number;
+}
+
+/** Finalises buckets of terms into those that stand out most from the background. Ties go to the lesser key. */
+export function significantBuckets(
+  params: z.infer<z.ZodObject<typeof significanceShape>>,
+  { level, keys, compare, head }: Vocabulary,
+  context: Context,
+): KeyedOptions['finalise'] {
+  const { size, min_doc_count, background_filter } = params;
+  const heuristic = compileHeuristic(params, context);
+  const path = [...context.path, 'background_filter'];
+  const filter = background_filter && compileQuery(background_filter, { ...context, path });
+  const backgroundOf = backgroundBuckets(context, { keys, filter });
+
+  return ({ buckets, seen, memo }, finish) => {
+    const background = backgroundOf(finish);
+    const top = new Top<Scored>(size, (a, b) => b.score - a.score || compare(a.view.key, b.view.key));
+
+    function offer(view: BucketView): void {
+      // A background that overflowed may lack a term, which must not make the term look rarer than it can be.
+      const least = background.overflow > 0 && filter === undefined ? view.count : 0;
+      const backgroundCount = Math.max(background.buckets.get(view.key)?.count ?? 0, least);
+      const score = heuristic(view.count, seen, backgroundCount, background.seen);
+      if (score > 0) top.offer({ view, score, backgroundCount });
+    }
+
+    for (const view of buckets.values()) if (view.count >= min_doc_count) offer(view);
+    if (min_doc_count === 0) {
+      const empty = level.create();
+      for (const key of background.buckets.keys()) if (!buckets.has(key)) offer(level.view(key, empty));
+    }
+    const chosen = top.sorted();
+    finish.charge(chosen.length);
+    const rows = chosen.map(({ view, score, backgroundCount }) => {
+      const fields = { ...head(view.key, view.count), score: jsonKey(score), bg_count: backgroundCount };
+      return new Row(view.key, view.count, fields, view.results(finish));
+    });
+    return rowsResult(level.pipe(rows, finish, memo), { doc_count: seen, bg_count: background.seen });
+  };
+}
