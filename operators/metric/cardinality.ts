@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { defineAggregation } from '../aggregation/contract.ts';
+import { compileValues } from '../field/values.ts';
+import { number, strict } from '../request/schema.ts';
+import { HyperLogLog } from '../sketch/hyperloglog.ts';
+import { SINGLE_VALUE, singleValue } from './result.ts';
+import { sketched } from './sketched.ts';
+import { unformattedShape } from './unformatted.ts';
+
+const schema = strict({
+  ...unformattedShape,
+  precision_threshold: number(z.number().min(0)).default(3000),
+  execution_hint: z.string().optional(),
+});
+
+export const cardinality = defineAggregation(schema, (params, context) => {
+  const source = compileValues(params, context).hashes();
+  const kind = new HyperLogLog(params.precision_threshold);
+  return {
+    ...sketched(kind, (distinct) => singleValue(kind.count(distinct), undefined)),
+    shape: SINGLE_VALUE,
+    add(state, event) {
+      const count = source.read(event);
+      const words = source.values;
+      for (let i = 0; i < count; i++) kind.add(state, words[2 * i], words[2 * i + 1]);
+    },
+  };
+});

@@ -1,0 +1,43 @@
+import { defineAggregation } from '../aggregation/contract.ts';
+import { compileValues } from '../field/values.ts';
+import { strict } from '../request/schema.ts';
+import { namedValues } from './result.ts';
+import { storedNumbers } from './stored.ts';
+import { Total } from './total.ts';
+import { unformattedShape } from './unformatted.ts';
+
+const SHAPE = namedValues(['lat', 'lon', 'count']);
+
+/** The plain mean of latitudes and of longitudes, as in Elasticsearch: it does not wrap at the date line. */
+export const geoCentroid = defineAggregation(strict(unformattedShape), (params, context) => {
+  const source = compileValues(params, context).points();
+  return {
+    shape: SHAPE,
+    create: () => ({ count: 0, lat: new Total(), lon: new Total() }),
+    add(state, event) {
+      const count = source.read(event);
+      state.count += count;
+      for (let i = 0; i < count; i++) {
+        state.lat.add(source.values[i].lat);
+        state.lon.add(source.values[i].lon);
+      }
+    },
+    merge(into, from) {
+      into.count += from.count;
+      into.lat.addTotal(from.lat);
+      into.lon.addTotal(from.lon);
+    },
+    encode: ({ count, lat, lon }) => [count, lat.sum, lat.lost, lon.sum, lon.lost],
+    decode(packed) {
+      const [count, lat, latLost, lon, lonLost] = storedNumbers(packed, 5);
+      return { count, lat: new Total(lat, latLost), lon: new Total(lon, lonLost) };
+    },
+    finalise({ count, lat, lon }) {
+      const location = { lat: lat.value / count, lon: lon.value / count };
+      return {
+        json: count === 0 ? { count } : { location, count },
+        value: (name) => (name === 'lat' || name === 'lon' ? location[name] : count),
+      };
+    },
+  };
+});

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+import { defineAggregation } from '../aggregation/contract.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { refuse } from '../request/error.ts';
+import { number, strict } from '../request/schema.ts';
+import { type Centroids, deviations } from '../sketch/centroids.ts';
+import { Quantiles } from '../sketch/quantiles.ts';
+import { Digest } from '../sketch/t-digest.ts';
+import { digestShape } from './distribution.ts';
+import { SINGLE_VALUE, singleValue } from './result.ts';
+import { addNumbers, sketched } from './sketched.ts';
+
+const schema = strict({ ...valuesShape, ...digestShape, compression: number(z.number().positive()).default(1000) });
+
+const median = (centroids: Centroids): number => new Quantiles(centroids).at(0.5);
+
+export const medianAbsoluteDeviation = defineAggregation(schema, (params, context) => {
+  const values = compileValues(params, context);
+  if (values.kind === 'date' || values.kind === 'boolean') {
+    refuse([...context.path, 'field'], `median_absolute_deviation needs numbers, and these are of type ${values.kind}`);
+  }
+  const kind = new Digest(params.compression);
+  return {
+    ...sketched(kind, (centroids) => {
+      const present = centroids.count > 0;
+      return singleValue(
+        present ? median(deviations(centroids, median(centroids))) : Number.NaN,
+        values.format,
+        present,
+      );
+    }),
+    shape: SINGLE_VALUE,
+    add: addNumbers(kind, values.numbers(), context),
+  };
+});

@@ -1,0 +1,38 @@
+import { defineAggregation } from '../aggregation/contract.ts';
+import type { Values } from '../field/source.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import type { Json, JsonObject } from '../json.ts';
+import { strict } from '../request/schema.ts';
+import { jsonNumber, namedValues, renderEach } from './result.ts';
+import { Summary, summarise } from './summary.ts';
+
+type Stats = Record<'count' | 'min' | 'max' | 'avg' | 'sum', number>;
+
+export function statsOf({ count, min, max, avg, value }: Summary): Stats {
+  return { count, min, max, avg, sum: value };
+}
+
+/** Makes `*_as_string`. For a boolean field Elasticsearch puts booleans there. */
+export function statsFormat({ kind, format }: Values): ((value: number) => Json) | undefined {
+  return kind === 'boolean' ? (value) => value !== 0 : format;
+}
+
+export function renderStats({ count, ...rest }: Stats, format: ((value: number) => Json) | undefined): JsonObject {
+  if (count === 0) return { count, min: null, max: null, avg: null, sum: 0 };
+  return { count, ...renderEach(rest, jsonNumber), ...(format && renderEach(rest, format, '_as_string')) };
+}
+
+const SHAPE = namedValues(Object.keys(statsOf(new Summary())));
+
+export const stats = defineAggregation(strict(valuesShape), (params, context) => {
+  const values = compileValues(params, context);
+  const format = statsFormat(values);
+  return {
+    ...summarise(values.numbers()),
+    shape: SHAPE,
+    finalise(state) {
+      const named = statsOf(state);
+      return { json: renderStats(named, format), value: (name) => named[name as keyof Stats] };
+    },
+  };
+});

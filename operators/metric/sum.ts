@@ -1,0 +1,23 @@
+import { defineAggregation } from '../aggregation/contract.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { strict } from '../request/schema.ts';
+import { SINGLE_VALUE, singleValue } from './result.ts';
+import { storedNumbers } from './stored.ts';
+import { Total } from './total.ts';
+
+export const sum = defineAggregation(strict(valuesShape), (params, context) => {
+  const values = compileValues(params, context);
+  const source = values.numbers();
+  return {
+    shape: SINGLE_VALUE,
+    create: () => new Total(),
+    add(state, event) {
+      const count = source.read(event);
+      for (let i = 0; i < count; i++) state.add(source.values[i]);
+    },
+    merge: (into, from) => into.addTotal(from),
+    encode: (state) => [state.sum, state.lost],
+    decode: (packed) => new Total(...storedNumbers(packed, 2)),
+    finalise: (state) => singleValue(state.value, values.format),
+  };
+});

@@ -1,0 +1,45 @@
+import type { Aggregator } from '../aggregation/contract.ts';
+import type { Source } from '../field/source.ts';
+import { storedNumbers } from './stored.ts';
+import { Total } from './total.ts';
+
+/** Count, sum and extremes: the state of `stats`, of `avg`, and part of that of `extended_stats`. */
+export class Summary extends Total {
+  count = 0;
+  min = Number.POSITIVE_INFINITY;
+  max = Number.NEGATIVE_INFINITY;
+
+  include(value: number): void {
+    this.count++;
+    this.add(value);
+    if (value < this.min) this.min = value;
+    if (value > this.max) this.max = value;
+  }
+
+  get avg(): number {
+    return this.value / this.count;
+  }
+}
+
+/** All of an aggregator over a `Summary` but its result. */
+export function summarise(source: Source<number>): Omit<Aggregator<Summary>, 'shape' | 'finalise'> {
+  return {
+    create: () => new Summary(),
+    add(state, event) {
+      const count = source.read(event);
+      for (let i = 0; i < count; i++) state.include(source.values[i]);
+    },
+    merge(into, from) {
+      into.count += from.count;
+      into.addTotal(from);
+      into.min = Math.min(into.min, from.min);
+      into.max = Math.max(into.max, from.max);
+    },
+    encode: ({ count, sum, lost, min, max }) => [count, sum, lost, min, max],
+    decode(packed) {
+      const state = new Summary();
+      [state.count, state.sum, state.lost, state.min, state.max] = storedNumbers(packed, 5);
+      return state;
+    },
+  };
+}

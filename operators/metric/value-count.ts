@@ -1,0 +1,23 @@
+import { defineAggregation } from '../aggregation/contract.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { strict } from '../request/schema.ts';
+import { SINGLE_VALUE, singleValue } from './result.ts';
+import { storedNumber } from './stored.ts';
+
+export const valueCount = defineAggregation(strict(valuesShape), (params, context) => {
+  const countOf = compileValues(params, context).count();
+  return {
+    shape: SINGLE_VALUE,
+    create: () => ({ count: 0 }),
+    add(state, event) {
+      state.count += countOf(event);
+    },
+    merge(into, from) {
+      into.count += from.count;
+    },
+    encode: ({ count }) => count,
+    decode: (packed) => ({ count: storedNumber(packed) }),
+    // Elasticsearch accepts a format here and does not apply it.
+    finalise: ({ count }) => singleValue(count, undefined),
+  };
+});

@@ -1,0 +1,46 @@
+import { TDigest } from 'tdigest';
+import type { Centroids } from './centroids.ts';
+
+/** The least step that is sure to change `value`. */
+const step = (value: number): number => Math.max(Math.abs(value) * Number.EPSILON, Number.MIN_VALUE);
+
+/** Answers quantiles and ranks through the `tdigest` package. Building its tree is slow: do it once for an answer. */
+export class Quantiles {
+  // These settings join no centroids, and never start the package's compression, which is random.
+  private readonly tree = new TDigest(Number.MIN_VALUE, 0, Number.POSITIVE_INFINITY);
+  private readonly repeated: number[] = [];
+
+  /** There must be at least one centroid. */
+  constructor({ means, weights }: Centroids) {
+    for (let first = 0, last = 0; first < means.length; first = ++last) {
+      const mean = means[first];
+      const firstWeight = weights?.[first] ?? 1;
+      let weight = firstWeight;
+      for (; means[last + 1] === mean; last++) weight += weights?.[last + 1] ?? 1;
+      if (last === first) this.tree.push(mean, weight);
+      else this.pushRun(mean, firstWeight, weight, weights?.[last] ?? 1);
+    }
+  }
+
+  /** The value at a fraction of the way through. Value `i` of `n` stands at `(i + 0.5) / n`. */
+  at(fraction: number): number {
+    const value = this.tree.percentile(fraction);
+    return this.repeated.find((mean) => Math.abs(value - mean) <= 2 * step(mean)) ?? value;
+  }
+
+  /** The inverse of `at`. A repeated value ranks as its last copy. */
+  rank(value: number): number {
+    return this.tree.p_rank(this.repeated.includes(value) ? value + step(value) : value);
+  }
+
+  /**
+   * The package makes one point of equal means and would interpolate from its middle, giving values that lie
+   * between 200 and 500 for most status codes. Moving a run's ends apart by a rounding error keeps it flat.
+   */
+  private pushRun(mean: number, first: number, total: number, last: number): void {
+    this.repeated.push(mean);
+    this.tree.push(mean - step(mean), first);
+    if (total > first + last) this.tree.push(mean, total - first - last);
+    this.tree.push(mean + step(mean), last);
+  }
+}

@@ -1,0 +1,48 @@
+import { expect } from 'vitest';
+import { compile, received } from '../../support/engine.ts';
+import { difference } from './agree.ts';
+import { type LawEvent, MAPPINGS } from './events.ts';
+import type { Example } from './example.ts';
+
+/** An example, compiled, with the few moves that the laws are stated in. */
+export function subjectOf(example: Example) {
+  const { aggs, query, properties, read = (all) => all, tolerance, approximate } = example;
+  const mappings = { properties: { ...MAPPINGS.properties, ...properties } };
+  const { plan, each } = compile({ aggs, query }, { mappings });
+
+  function add(state, events: readonly LawEvent[]) {
+    each(events, (event, i) => {
+      // An event's place in the topic stays the same whichever way it arrives here.
+      event.offset = events[i].id;
+      event.time = events[i]['@timestamp'];
+      event.timestamp = event.time;
+      plan.add(state, event);
+    });
+    return state;
+  }
+
+  /** Merges into the first state. */
+  function merge(into, ...others) {
+    for (const other of others) plan.merge(into, other);
+    return into;
+  }
+
+  const answer = (state) => received(plan.finalise(state));
+
+  return {
+    plan,
+    add,
+    merge,
+    answer,
+    collect: (events: readonly LawEvent[]) => add(plan.create(), events),
+    stored: (state) => plan.decode(plan.encode(state)),
+    /** For two answers that came by different routes. */
+    expectAlike(actual, expected) {
+      const [a, b] = approximate ? [read(actual), read(expected)] : [actual, expected];
+      expect(difference(a, b, tolerance)).toBeUndefined();
+    },
+    expectReference(actual, events: readonly LawEvent[]) {
+      expect(difference(read(actual), example.reference(events), tolerance)).toBeUndefined();
+    },
+  };
+}
