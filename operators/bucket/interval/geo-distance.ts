@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { defineAggregation } from '../../aggregation/contract.ts';
+import { parseAnyGeoPoint } from '../../field/geo-point.ts';
+import { compileValues, valuesShape } from '../../field/values.ts';
+import { javaDouble } from '../../format/java-double.ts';
+import { arcDistance, parseDistanceUnit, planeDistance } from '../../geo/distance.ts';
+import { refuse } from '../../request/error.ts';
+import { anyJson, number, strict } from '../../request/schema.ts';
+import { anyCase } from './any-case.ts';
+import { mappedSource } from './mapped-source.ts';
+import { type Interval, rangeBuckets, rangesShape } from './range-buckets.ts';
+
+const { format: _, script: __, ...pointShape } = valuesShape;
+const distance = number(z.number().min(0, 'a distance cannot be negative')).nullish();
+
+const params = strict({
+  ...pointShape,
+  ...rangesShape({ from: distance, to: distance }),
+  origin: anyJson.optional(),
+  /** Other names for `origin`. */
+  center: anyJson.optional(),
+  point: anyJson.optional(),
+  unit: z.string().default('m'),
+  distance_type: anyCase('arc', 'plane').default('arc'),
+});
+
+function ring(written: z.infer<typeof params>['ranges'][number]): Interval {
+  const from = written.from ?? 0;
+  const to = written.to ?? undefined;
+  const name = written.key ?? `${from === 0 ? '*' : javaDouble(from)}-${to === undefined ? '*' : javaDouble(to)}`;
+  return { from, to: to ?? Number.POSITIVE_INFINITY, name, head: to === undefined ? { from } : { from, to } };
+}
+
+export const geoDistance = defineAggregation(params, (request, context) => {
+  const at = [...context.path, 'origin'];
+  const written = request.origin ?? request.center ?? request.point ?? refuse(at, 'is required');
+  const origin = parseAnyGeoPoint(written) ?? refuse(at, 'is not a point, such as {"lat": 52.4, "lon": 4.9}');
+  const unit = parseDistanceUnit(request.unit, [...context.path, 'unit']);
+  const measure = request.distance_type === 'plane' ? planeDistance : arcDistance;
+  const points = compileValues(request, context).points();
+  const distances = mappedSource(points, ({ lat, lon }) => measure(origin.lat, origin.lon, lat, lon) / unit);
+  return rangeBuckets(request.ranges.map(ring), distances, request.keyed, context);
+});

@@ -1,0 +1,35 @@
+import type { Event } from '../../event/event.ts';
+import type { Source } from '../../field/source.ts';
+
+export interface Rounder {
+  /** The key of a value's bucket, or NaN if it has none. */
+  round(value: number): number;
+}
+
+/** The histogram keys of an event's values, each once. Only keys in `[min, until)` count. */
+export class RoundedKeys implements Source<number> {
+  readonly values: number[] = [];
+
+  constructor(
+    private readonly source: Source<number>,
+    private readonly rounder: Rounder,
+    private readonly min = -Number.MAX_VALUE,
+    private readonly until = Number.POSITIVE_INFINITY,
+  ) {}
+
+  read(event: Event): number {
+    const { source, values } = this;
+    const count = source.read(event);
+    let found = 0;
+    let greatest = Number.NEGATIVE_INFINITY;
+    for (let i = 0; i < count; i++) {
+      const key = this.rounder.round(source.values[i]);
+      if (!(key >= this.min && key < this.until)) continue;
+      // Values ascend, and so do their keys, except where a clock was set back.
+      if (key > greatest) greatest = key;
+      else if (values.lastIndexOf(key, found - 1) >= 0) continue;
+      values[found++] = key;
+    }
+    return found;
+  }
+}
