@@ -1,0 +1,107 @@
+import { allocate, SLOT_BYTES, step } from './budget.ts';
+import { compareValues, hashCode, identityOf } from './equality.ts';
+import { fail } from './failure.ts';
+import { Entry, type Value } from './value.ts';
+
+/** That of a HashMap, a LinkedHashMap or a TreeMap. */
+export type Order = 'hash' | 'insertion' | 'sorted';
+
+const ENTRY_BYTES = 8 * SLOT_BYTES;
+
+/** A Java Map: keys are equal by value and type, so `1`, `1L` and `"1"` are three. An empty one is a fresh `state`. */
+export class ScriptMap {
+  readonly type = 'Map';
+  readonly order: Order;
+  /** Set on `params`, which all runs share. */
+  readOnly = false;
+  readonly #entries = new Map<unknown, Entry>();
+
+  constructor(order: Order = 'hash') {
+    this.order = order;
+  }
+
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  entry(key: Value): Entry | undefined {
+    return this.#entries.get(identityOf(key));
+  }
+
+  get(key: Value): Value {
+    return this.entry(key)?.value ?? null;
+  }
+
+  /** Sets a key for the host: free of charge, and also in a read-only map. */
+  bind(key: Value, value: Value): Entry {
+    const entry = new Entry(key, value);
+    this.#entries.set(identityOf(key), entry);
+    return entry;
+  }
+
+  /** Returns the value that was there. */
+  put(key: Value, value: Value): Value {
+    this.#checkWritable();
+    const entry = this.entry(key);
+    const before = entry?.value ?? null;
+    if (entry) entry.value = value;
+    else {
+      allocate(ENTRY_BYTES);
+      this.bind(key, value);
+    }
+    return before;
+  }
+
+  remove(key: Value): boolean {
+    this.#checkWritable();
+    return this.#entries.delete(identityOf(key));
+  }
+
+  clear(): void {
+    this.#checkWritable();
+    this.#entries.clear();
+  }
+
+  inserted(): Entry[] {
+    return [...this.#entries.values()];
+  }
+
+  /** In the order in which Java walks a map of this kind, since a script's answer can depend on it. */
+  entries(): Entry[] {
+    step(this.size);
+    const entries = this.readOnly ? this.inserted().map(({ key, value }) => new Entry(key, value)) : this.inserted();
+    if (this.order === 'insertion') return entries;
+    if (this.order === 'sorted') return entries.sort((a, b) => compareValues(a.key, b.key));
+    let bins = 16;
+    while (this.size > bins * 0.75) bins *= 2;
+    const binned = entries.map((entry) => {
+      const hash = hashCode(entry.key);
+      return { entry, bin: (hash ^ (hash >>> 16)) & (bins - 1) };
+    });
+    return binned.sort((a, b) => a.bin - b.bin).map(({ entry }) => entry);
+  }
+
+  #checkWritable(): void {
+    if (this.readOnly) fail('this map cannot be changed; copy it with new HashMap(map)');
+  }
+}
+
+/** The keys of a map. `keySet()` is one over the map itself, so that a removal reaches the map. */
+export class ScriptSet {
+  readonly type = 'Set';
+  readonly map: ScriptMap;
+
+  constructor(map: ScriptMap) {
+    this.map = map;
+  }
+
+  add(item: Value): boolean {
+    if (this.map.entry(item)) return false;
+    this.map.put(item, true);
+    return true;
+  }
+
+  items(): Value[] {
+    return this.map.entries().map(({ key }) => key);
+  }
+}
