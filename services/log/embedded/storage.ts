@@ -1,0 +1,142 @@
+import { mkdirSync } from 'node:fs';
+import { type Database, open, type RootDatabase } from 'lmdb';
+import { reasonOf } from '../../../operators/request/error.ts';
+import { UnavailableError } from '../../unavailable.ts';
+import { Wakeup } from '../wakeup.ts';
+
+const FORMAT = 1;
+
+export interface Topic {
+  readonly id: string;
+  readonly start: number;
+  readonly high: number;
+  /** Of the chunks that it holds. */
+  readonly bytes: number;
+}
+
+/** One record batch, which holds the offsets before `next`. */
+export interface Chunk {
+  readonly next: number;
+  readonly bytes: Buffer;
+}
+
+interface Waiting {
+  readonly change: () => unknown;
+  readonly resolve: (result: never) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/** The lmdb tables of the embedded log. Changes that wait at the same time share one transaction and one sync. */
+export class Storage {
+  readonly changed = new Wakeup();
+  closed = false;
+  private readonly path: string;
+  private readonly root: RootDatabase;
+  private readonly topicTable: Database<Topic, string>;
+  /** By topic id and last offset, so that a range from any offset starts at the chunk that holds it. */
+  private readonly chunkTable: Database<Buffer, [string, number]>;
+  private waiting: Waiting[] = [];
+  private writing: Promise<void> | undefined;
+
+  static async open(path: string): Promise<Storage> {
+    mkdirSync(path, { recursive: true });
+    // Without overlapping syncs, a commit is visible and resolves only once it is on the disk.
+    const root = open({ path, noSubdir: false, encoding: 'json', overlappingSync: false, eventTurnBatching: false });
+    const format: unknown = root.get('format');
+    if (format === undefined) root.putSync('format', FORMAT);
+    else if (format !== FORMAT) {
+      await root.close();
+      const advice = 'use the version of Tidemark that wrote it, or another data directory';
+      throw new Error(`the topics in ${path} have format ${format}, and this version knows ${FORMAT}: ${advice}`);
+    }
+    return new Storage(path, root);
+  }
+
+  private constructor(path: string, root: RootDatabase) {
+    this.path = path;
+    this.root = root;
+    this.topicTable = root.openDB('topics', { encoding: 'json' });
+    this.chunkTable = root.openDB('chunks', { encoding: 'binary' });
+  }
+
+  checkOpen(): void {
+    if (this.closed) throw new UnavailableError(`the embedded log in ${this.path} is closed`);
+  }
+
+  names(): string[] {
+    return [...this.topicTable.getKeys()];
+  }
+
+  topic(name: string): Topic | undefined {
+    return this.topicTable.get(name);
+  }
+
+  /** Copies of the chunks from the one that holds `offset`, read as they are asked for. */
+  chunks({ id, high }: Topic, offset: number): Iterable<Chunk> {
+    const range = this.chunkTable.getRange({ start: [id, offset], end: [id, high] });
+    return range.map(({ key, value }) => ({ next: key[1] + 1, bytes: value }));
+  }
+
+  /** Runs `change` in a transaction, where it reads its own writes and may call the four methods below. */
+  write<T>(change: () => T): Promise<T> {
+    this.checkOpen();
+    return new Promise<T>((resolve, reject) => {
+      this.waiting.push({ change, resolve, reject });
+      this.writing ??= this.drain();
+    });
+  }
+
+  putTopic(name: string, topic: Topic): void {
+    this.topicTable.putSync(name, topic);
+  }
+
+  removeTopic(name: string, { id, high }: Topic): void {
+    const keys = [...this.chunkTable.getKeys({ start: [id, 0], end: [id, high] })];
+    for (const key of keys) this.chunkTable.removeSync(key);
+    this.topicTable.removeSync(name);
+  }
+
+  putChunk({ id }: Topic, { next, bytes }: Chunk): void {
+    this.chunkTable.putSync([id, next - 1], bytes);
+  }
+
+  removeChunk({ id }: Topic, next: number): void {
+    this.chunkTable.removeSync([id, next - 1]);
+  }
+
+  async close(): Promise<void> {
+    if (this.closed) return;
+    this.closed = true;
+    this.changed.wake();
+    await this.writing;
+    await this.root.close();
+  }
+
+  private async drain(): Promise<void> {
+    while (this.waiting.length > 0) {
+      const group = this.waiting;
+      this.waiting = [];
+      try {
+        // A child transaction is rolled back if a change throws; a plain one would keep half of it.
+        const results = await this.root.childTransaction(() => group.map(({ change }) => change()));
+        for (const [index, { resolve }] of group.entries()) resolve(results[index] as never);
+        this.changed.wake();
+      } catch (error) {
+        const failure = await this.explain(error);
+        for (const { reject } of group) reject(failure);
+      }
+    }
+    this.writing = undefined;
+  }
+
+  private async explain(error: unknown): Promise<UnavailableError> {
+    // lmdb gives the cause of a failed commit as a second promise, which must not go unhandled.
+    const { commitError } = error as { commitError?: Promise<never> };
+    const cause: unknown = commitError ? await commitError.catch((inner: unknown) => inner) : error;
+    const reason = reasonOf(cause);
+    // A write that the disk cuts short comes back from lmdb as an I/O error.
+    const full = /no space|quota|too large|input\/output/i.test(reason);
+    const advice = full ? 'the disk is full or failing; free some space or lower the retention of topics: ' : '';
+    return new UnavailableError(`cannot write to ${this.path}: ${advice}${reason}`, { cause });
+  }
+}

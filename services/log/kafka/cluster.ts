@@ -1,0 +1,173 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import { quote, reasonOf } from '../../../operators/request/error.ts';
+import { UnavailableError } from '../../unavailable.ts';
+import { brokerError, CODE, checkCode } from './errors.ts';
+import { Link, type Security } from './link.ts';
+import { Outage } from './outage.ts';
+import { type Metadata, metadataRequest, type TopicMetadata } from './requests/metadata.ts';
+import { type Address, formatAddress } from './socket.ts';
+
+/** A broker serves each connection in order, so what may wait on replicas stays off the one for offsets. */
+type Purpose = 'offsets' | 'group' | 'write';
+
+const PROBE_MS = 1000;
+/** How long one address has to answer before the next is tried beside it. */
+const HEAD_START_MS = 250;
+const MAX_CACHED_TOPICS = 10_000;
+
+export function leaderOf(topic: TopicMetadata, partition: number): Address {
+  const leader = topic.leaders[partition];
+  if (leader) return leader;
+  const code = partition < topic.leaders.length ? CODE.leaderNotAvailable : CODE.unknownTopic;
+  throw brokerError(code, `serve partition ${partition} of topic ${quote(topic.name)}`);
+}
+
+/** Knows the brokers and who leads what, and holds the connections that everything shares. */
+export class Cluster {
+  private readonly closing = new AbortController();
+  readonly closed = this.closing.signal;
+  private readonly seeds: readonly Address[];
+  private readonly security: Security;
+  private readonly outage: Outage;
+  private readonly shared = new Map<string, Link>();
+  private readonly cache = new Map<string, { topic: TopicMetadata; at: number }>();
+  private readonly prober: NodeJS.Timeout;
+  private readonly candidates = new Set<Link>();
+  private brokers: readonly Address[] = [];
+  private contact: Promise<Link> | undefined;
+  private gathering: { names: Set<string>; answer: Promise<Map<string, TopicMetadata>> } | undefined;
+  private probing = false;
+
+  constructor(seeds: readonly Address[], security: Security, logger: Logger) {
+    this.seeds = seeds;
+    this.security = security;
+    this.outage = new Outage(logger);
+    this.prober = setInterval(() => this.outage.addresses.length > 0 && this.probe(), PROBE_MS).unref();
+    void this.probe();
+  }
+
+  link(address: Address, purpose: Purpose): Link {
+    const key = `${purpose} ${formatAddress(address)}`;
+    const link = this.shared.get(key) ?? this.ownLink(address);
+    this.shared.set(key, link);
+    return link;
+  }
+
+  /** For requests that block. The caller closes it. */
+  ownLink(address: Address): Link {
+    this.closed.throwIfAborted();
+    return new Link(address, this.security, this.outage);
+  }
+
+  /** Asks whichever broker answers. */
+  async ask<T>(question: (link: Link) => Promise<T>): Promise<T> {
+    for (;;) {
+      this.closed.throwIfAborted();
+      const reused = this.contact !== undefined;
+      this.contact ??= this.findContact();
+      const { contact } = this;
+      let link: Link | undefined;
+      try {
+        link = await contact;
+        return await question(link);
+      } catch (error) {
+        if (this.contact === contact) this.contact = undefined;
+        if (link) this.drop(link);
+        if (!link || !reused) throw error;
+      }
+    }
+  }
+
+  metadata(names: readonly string[] | null): Promise<Metadata> {
+    return this.ask(async (link) => {
+      const metadata = await link.send((session) => metadataRequest(names, session.maxVersion('Metadata')));
+      if (metadata.brokers.length > 0) this.brokers = metadata.brokers;
+      this.outage.listed(metadata.brokers, link.address);
+      return metadata;
+    });
+  }
+
+  /** Fresh metadata, errors included. Calls in one turn of the event loop share a request. */
+  describe(names: readonly string[]): Promise<Map<string, TopicMetadata>> {
+    this.gathering ??= { names: new Set(), answer: nextTurn().then(() => this.describeGathered()) };
+    for (const name of names) this.gathering.names.add(name);
+    return this.gathering.answer;
+  }
+
+  /** Undefined if there is no such topic. */
+  async topic(name: string, maxAgeMs: number): Promise<TopicMetadata | undefined> {
+    const cached = this.cache.get(name);
+    const recent = cached && performance.now() - cached.at < maxAgeMs;
+    const topic = recent ? cached.topic : (await this.describe([name])).get(name);
+    if (!topic || topic.errorCode === CODE.unknownTopic) return undefined;
+    checkCode(topic.errorCode, `describe topic ${quote(name)}`);
+    return topic;
+  }
+
+  close(): void {
+    this.closing.abort(new UnavailableError('the connection to Kafka is closed'));
+    clearInterval(this.prober);
+    for (const link of [...this.shared.values(), ...this.candidates]) link.close();
+  }
+
+  private async describeGathered(): Promise<Map<string, TopicMetadata>> {
+    const names = [...(this.gathering?.names ?? [])];
+    this.gathering = undefined;
+    const at = performance.now();
+    const { topics } = await this.metadata(names);
+    if (this.cache.size > MAX_CACHED_TOPICS) this.cache.clear();
+    for (const topic of topics) this.cache.set(topic.name, { topic, at });
+    return new Map(topics.map((topic) => [topic.name, topic]));
+  }
+
+  /** The first of the seeds and known brokers to answer. Only the failure of them all is an outage. */
+  private async findContact(): Promise<Link> {
+    const addresses = [...new Map([...this.seeds, ...this.brokers].map((one) => [formatAddress(one), one])).values()];
+    const links = addresses.map((address) => new Link(address, this.security));
+    for (const link of links) this.candidates.add(link);
+    const timers: NodeJS.Timeout[] = [];
+    let winner: Link | undefined;
+    const attempt = async (link: Link, index: number): Promise<Link> => {
+      const wait = Math.min(index, 4) * HEAD_START_MS;
+      if (wait > 0) await new Promise((resolve) => timers.push(setTimeout(resolve, wait)));
+      await link.connect();
+      return link;
+    };
+    try {
+      winner = await Promise.any(links.map(attempt));
+      this.outage.reached(winner.address);
+      return winner;
+    } catch (error) {
+      const failure = new UnavailableError((error as AggregateError).errors.map(reasonOf).join('; '));
+      if (!this.closed.aborted) this.outage.missed(addresses, failure);
+      throw failure;
+    } finally {
+      for (const timer of timers) clearTimeout(timer);
+      for (const link of links) if (link !== winner) this.drop(link);
+    }
+  }
+
+  private drop(link: Link): void {
+    link.close();
+    this.candidates.delete(link);
+  }
+
+  /** Finds the start and the end of an outage when nothing else is asking. */
+  private async probe(): Promise<void> {
+    if (this.probing) return;
+    this.probing = true;
+    try {
+      await this.metadata([]);
+      const [missing] = this.outage.addresses;
+      if (!missing) return;
+      const link = this.ownLink(missing);
+      this.candidates.add(link);
+      await link.connect().finally(() => this.drop(link));
+    } catch {
+      // The outage has been logged.
+    } finally {
+      this.probing = false;
+    }
+  }
+}

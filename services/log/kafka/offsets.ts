@@ -1,0 +1,40 @@
+import { quote } from '../../../operators/request/error.ts';
+import type { TopicOffsets } from '../log.ts';
+import { type Cluster, leaderOf } from './cluster.ts';
+import { brokerError } from './errors.ts';
+import type { Link } from './link.ts';
+import { listOffsetsRequest } from './requests/list-offsets.ts';
+import type { TopicMetadata } from './requests/metadata.ts';
+
+/** In the order in which they are asked for, so that none can overtake the next. */
+const KINDS = ['start', 'end', 'high'] as const;
+
+/** The offsets of all partitions, or `only` one, of each topic: three pipelined requests to each leader. */
+export async function listOffsets(
+  cluster: Cluster,
+  topics: readonly TopicMetadata[],
+  only?: number,
+): Promise<Map<string, TopicOffsets>> {
+  const byLeader = new Map<Link, Map<string, number[]>>();
+  const found = new Map<string, { id: string; partitions: { start: number; end: number; high: number }[] }>();
+  for (const topic of topics) {
+    found.set(topic.name, { id: topic.id, partitions: topic.leaders.map(() => ({ start: 0, end: 0, high: 0 })) });
+    for (const partition of only === undefined ? topic.leaders.keys() : [only]) {
+      const link = cluster.link(leaderOf(topic, partition), 'offsets');
+      const led = byLeader.get(link) ?? new Map<string, number[]>();
+      byLeader.set(link, led);
+      if (!led.get(topic.name)?.push(partition)) led.set(topic.name, [partition]);
+    }
+  }
+  const questions = [...byLeader].flatMap(([link, led]) =>
+    KINDS.map(async (kind) => {
+      for (const { topic, partition, errorCode, offset } of await link.send(() => listOffsetsRequest(led, kind))) {
+        if (errorCode !== 0) throw brokerError(errorCode, `list partition ${partition} of topic ${quote(topic)}`);
+        const offsets = found.get(topic)?.partitions[partition];
+        if (offsets) offsets[kind] = offset;
+      }
+    }),
+  );
+  await Promise.all(questions);
+  return found;
+}

@@ -1,0 +1,38 @@
+import type { Logger } from 'pino';
+import type { Witness } from './link.ts';
+import { type Address, formatAddress } from './socket.ts';
+
+/** Logs one line when an outage starts and one when it ends, however many connections it breaks. */
+export class Outage implements Witness {
+  /** The addresses that the first line named. Empty while all is well. */
+  addresses: readonly Address[] = [];
+  private readonly logger: Logger;
+
+  constructor(logger: Logger) {
+    this.logger = logger;
+  }
+
+  missed(addresses: readonly Address[], error: Error): void {
+    if (this.addresses.length > 0) return;
+    this.addresses = addresses;
+    this.logger.error(`${error.message}; still trying`);
+  }
+
+  reached(address: Address): void {
+    if (this.names(address)) this.end(address);
+  }
+
+  /** A broker that the cluster no longer lists is not missed: others have taken its place. */
+  listed(brokers: readonly Address[], by: Address): void {
+    if (this.addresses.length > 0 && !brokers.some((broker) => this.names(broker))) this.end(by);
+  }
+
+  private names({ host, port }: Address): boolean {
+    return this.addresses.some((address) => address.host === host && address.port === port);
+  }
+
+  private end(address: Address): void {
+    this.addresses = [];
+    this.logger.info(`Kafka is back at ${formatAddress(address)}`);
+  }
+}

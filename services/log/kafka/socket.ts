@@ -1,0 +1,79 @@
+import { isIP, type OnReadOpts, type Socket, connect as tcpConnect } from 'node:net';
+import { type ConnectionOptions, connect as tlsConnect } from 'node:tls';
+
+export interface Address {
+  readonly host: string;
+  readonly port: number;
+}
+
+/** Above any answer to what we ask, and below what the first bytes of HTTP or TLS spell as a length. */
+const MAX_FRAME_BYTES = 2 ** 28;
+const LENGTH_BYTES = 4;
+
+/** Shared by all sockets: what lands here is copied out before the next read. */
+const scratch = Buffer.allocUnsafeSlow(2 ** 14);
+
+/** `host`, `host:port` or `[::1]:port`. */
+export function parseAddress(text: string): Address {
+  const [, bracketed, plain, port = '9092'] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::(\d+))?$/i.exec(text.trim()) ?? [];
+  const host = bracketed ?? plain;
+  if (host && Number(port) > 0 && Number(port) < 2 ** 16) return { host, port: Number(port) };
+  throw new Error('a Kafka broker is given as HOST:PORT, with no scheme, user or path');
+}
+
+export function formatAddress({ host, port }: Address): string {
+  return host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
+/** Cuts a stream into length-prefixed frames. The bulk of a large one is read straight into its own buffer. */
+function frameReader(onFrame: (frame: Buffer) => void, onGarbage: () => void): OnReadOpts {
+  const prefix = Buffer.alloc(LENGTH_BYTES);
+  let target = prefix;
+  let filled = 0;
+
+  function advance(count: number): boolean {
+    filled += count;
+    if (filled < target.length) return true;
+    filled = 0;
+    if (target !== prefix) {
+      onFrame(target);
+      target = prefix;
+      return true;
+    }
+    const length = prefix.readInt32BE(0);
+    if (length < LENGTH_BYTES || length > MAX_FRAME_BYTES) {
+      onGarbage();
+      return false;
+    }
+    target = Buffer.allocUnsafe(length);
+    return true;
+  }
+
+  return {
+    buffer: () => (target === prefix ? scratch : target.subarray(filled)),
+    callback(count, buffer) {
+      if (buffer !== scratch) return advance(count);
+      for (let at = 0; at < count; ) {
+        const copied = scratch.copy(target, filled, at, count);
+        at += copied;
+        if (!advance(copied)) return false;
+      }
+      return true;
+    },
+  };
+}
+
+/** A socket that hands over whole Kafka responses and emits no `data`. */
+export function openSocket(
+  { host, port }: Address,
+  ssl: boolean | ConnectionOptions | undefined,
+  onConnect: () => void,
+  onFrame: (frame: Buffer) => void,
+): Socket {
+  const onread = frameReader(onFrame, () => socket.destroy(new Error('what answers is not Kafka, or it expects TLS')));
+  const options = { host, port, onread };
+  const socket: Socket = ssl
+    ? tlsConnect({ ...options, servername: isIP(host) ? undefined : host, ...(ssl === true ? {} : ssl) }, onConnect)
+    : tcpConnect(options, onConnect);
+  return socket.setNoDelay(true).setKeepAlive(true, 60_000);
+}
