@@ -1,9 +1,9 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import type { Centroids } from '../sketch/centroids.ts';
 import { Quantiles } from '../sketch/quantiles.ts';
-import { Digest } from '../sketch/t-digest.ts';
+import { Digest, type DigestState } from '../sketch/t-digest.ts';
 import { digestShape } from './distribution.ts';
 import { jsonNumber, namedValues, renderEach } from './result.ts';
 import { addNumbers, sketched } from './sketched.ts';
@@ -35,17 +35,20 @@ function boxOf(centroids: Centroids): Record<string, number> {
   return { min: means[0], max, q1, q2, q3, lower, upper };
 }
 
-export const boxplot = defineAggregation(strict({ ...valuesShape, ...digestShape }), (params, context) => {
-  const values = compileValues(params, context);
-  const { format } = values;
-  const kind = new Digest(params.compression);
-  return {
-    ...sketched(kind, (centroids) => {
-      const box = boxOf(centroids);
-      const json = { ...renderEach(box, jsonNumber), ...(format && renderEach(box, format, '_as_string')) };
-      return { json, value: (name = '') => box[name] };
-    }),
-    shape: SHAPE,
-    add: addNumbers(kind, values.numbers(), context),
-  };
-});
+export const boxplot = defineAggregation(
+  strict({ ...valuesShape, ...digestShape }),
+  (params, context): Aggregator<DigestState> => {
+    const values = compileValues(params, context);
+    const { format } = values;
+    const kind = new Digest(params.compression);
+    return {
+      ...sketched(kind, (centroids) => {
+        const box = boxOf(centroids);
+        const json = { ...renderEach(box, jsonNumber), ...(format && renderEach(box, format, '_as_string')) };
+        return { json, value: (name = '') => box[name] };
+      }),
+      shape: SHAPE,
+      add: addNumbers(kind, values.numbers(), context),
+    };
+  },
+);

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues } from '../field/values.ts';
 import { number, strict } from '../request/schema.ts';
-import { HyperLogLog } from '../sketch/hyperloglog.ts';
+import { type DistinctState, HyperLogLog } from '../sketch/hyperloglog.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { sketched } from './sketched.ts';
 import { unformattedShape } from './unformatted.ts';
@@ -13,7 +13,7 @@ const schema = strict({
   execution_hint: z.string().optional(),
 });
 
-export const cardinality = defineAggregation(schema, (params, context) => {
+export const cardinality = defineAggregation(schema, (params, context): Aggregator<DistinctState> => {
   const source = compileValues(params, context).hashes();
   const kind = new HyperLogLog(params.precision_threshold);
   return {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineAggregation, type Shape } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation, type Shape } from '../aggregation/contract.ts';
 import type { Values } from '../field/source.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { type JsonObject, own } from '../json.ts';
@@ -79,7 +79,7 @@ const SHAPE: Shape = {
 
 const schema = strict({ ...valuesShape, sigma: number(z.number().min(0)).default(2) });
 
-export const extendedStats = defineAggregation(schema, (params, context) => {
+export const extendedStats = defineAggregation(schema, (params, context): Aggregator<State> => {
   const values = compileValues(params, context);
   const source = values.numbers();
   const summaries = summarise(source);

@@ -1,4 +1,4 @@
-import { type AggregationType, defineAggregation } from '../aggregation/contract.ts';
+import { type AggregationType, type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
@@ -6,7 +6,7 @@ import { storedNumber } from './stored.ts';
 
 /** `none` is the infinity that any value beats. */
 function extreme(choose: (a: number, b: number) => number, none: number): AggregationType {
-  return defineAggregation(strict(valuesShape), (params, context) => {
+  return defineAggregation(strict(valuesShape), (params, context): Aggregator<{ value: number }> => {
     const values = compileValues(params, context);
     const source = values.numbers();
     return {

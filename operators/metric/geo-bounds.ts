@@ -1,4 +1,4 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues } from '../field/values.ts';
 import { boolean, strict } from '../request/schema.ts';
 import { NO_VALUE } from './result.ts';
@@ -27,7 +27,7 @@ function longitudes(extents: Extents, wrap: boolean): [left: number, right: numb
 
 const schema = strict({ ...unformattedShape, wrap_longitude: boolean().default(true) });
 
-export const geoBounds = defineAggregation(schema, (params, context) => {
+export const geoBounds = defineAggregation(schema, (params, context): Aggregator<Extents> => {
   const source = compileValues(params, context).points();
   return {
     shape: NO_VALUE,

@@ -1,4 +1,4 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { namedValues } from './result.ts';
@@ -6,10 +6,16 @@ import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
 import { unformattedShape } from './unformatted.ts';
 
+interface State {
+  count: number;
+  readonly lat: Total;
+  readonly lon: Total;
+}
+
 const SHAPE = namedValues(['lat', 'lon', 'count']);
 
 /** The plain mean of latitudes and of longitudes, as in Elasticsearch: it does not wrap at the date line. */
-export const geoCentroid = defineAggregation(strict(unformattedShape), (params, context) => {
+export const geoCentroid = defineAggregation(strict(unformattedShape), (params, context): Aggregator<State> => {
   const source = compileValues(params, context).points();
   return {
     shape: SHAPE,

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { refuse } from '../request/error.ts';
 import { number, strict } from '../request/schema.ts';
 import { type Centroids, deviations } from '../sketch/centroids.ts';
 import { Quantiles } from '../sketch/quantiles.ts';
-import { Digest } from '../sketch/t-digest.ts';
+import { Digest, type DigestState } from '../sketch/t-digest.ts';
 import { digestShape } from './distribution.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { addNumbers, sketched } from './sketched.ts';
@@ -14,7 +14,7 @@ const schema = strict({ ...valuesShape, ...digestShape, compression: number(z.nu
 
 const median = (centroids: Centroids): number => new Quantiles(centroids).at(0.5);
 
-export const medianAbsoluteDeviation = defineAggregation(schema, (params, context) => {
+export const medianAbsoluteDeviation = defineAggregation(schema, (params, context): Aggregator<DigestState> => {
   const values = compileValues(params, context);
   if (values.kind === 'date' || values.kind === 'boolean') {
     refuse([...context.path, 'field'], `median_absolute_deviation needs numbers, and these are of type ${values.kind}`);

@@ -9,9 +9,13 @@ import { geoCentroid } from './geo-centroid.ts';
 import { medianAbsoluteDeviation } from './median-absolute-deviation.ts';
 import { percentileRanks } from './percentile-ranks.ts';
 import { percentiles } from './percentiles.ts';
+import { rate } from './rate.ts';
+import { scriptedMetric } from './scripted-metric.ts';
 import { stats } from './stats.ts';
 import { stringStats } from './string-stats.ts';
 import { sum } from './sum.ts';
+import { topHits } from './top-hits.ts';
+import { topMetrics } from './top-metrics.ts';
 import { valueCount } from './value-count.ts';
 import { weightedAvg } from './weighted-avg.ts';
 
@@ -27,9 +31,13 @@ export const METRICS: Record<string, AggregationType> = {
   min,
   percentile_ranks: percentileRanks,
   percentiles,
+  rate,
+  scripted_metric: scriptedMetric,
   stats,
   string_stats: stringStats,
   sum,
+  top_hits: topHits,
+  top_metrics: topMetrics,
   value_count: valueCount,
   weighted_avg: weightedAvg,
 };

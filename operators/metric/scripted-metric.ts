@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { type Context, defineAggregation, type Packed } from '../aggregation/contract.ts';
+import { type Aggregator, type Context, defineAggregation, type Packed } from '../aggregation/contract.ts';
 import { quote, RequestError, reasonOf, refuse } from '../request/error.ts';
 import { anyObject, strict } from '../request/schema.ts';
 import { toJson } from '../script/convert.ts';
@@ -39,7 +39,7 @@ function located(script: ScriptSpec, name: keyof Params, { params }: Params, con
   ];
 }
 
-export const scriptedMetric = defineAggregation(schema, (params, context) => {
+export const scriptedMetric = defineAggregation(schema, (params, context): Aggregator<State> => {
   const { limits, path } = context;
   const at = (script: ScriptSpec, name: keyof Params): [ScriptSpec, Context] => located(script, name, params, context);
   const changesState = { variables: ['state'], result: () => true };

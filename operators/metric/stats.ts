@@ -1,4 +1,4 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import type { Values } from '../field/source.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import type { Json, JsonObject } from '../json.ts';
@@ -24,7 +24,7 @@ export function renderStats({ count, ...rest }: Stats, format: ((value: number) 
 
 const SHAPE = namedValues(Object.keys(statsOf(new Summary())));
 
-export const stats = defineAggregation(strict(valuesShape), (params, context) => {
+export const stats = defineAggregation(strict(valuesShape), (params, context): Aggregator<Summary> => {
   const values = compileValues(params, context);
   const format = statsFormat(values);
   return {

@@ -1,4 +1,4 @@
-import { defineAggregation, type Result } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation, type Result } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { decimalFormat } from '../format/decimal.ts';
 import { refuse } from '../request/error.ts';
@@ -51,7 +51,7 @@ function answer({ count, shortest, longest, units }: State, showDistribution: bo
 
 const schema = strict({ ...valuesShape, show_distribution: boolean().default(false) });
 
-export const stringStats = defineAggregation(schema, ({ format: pattern, ...params }, context) => {
+export const stringStats = defineAggregation(schema, ({ format: pattern, ...params }, context): Aggregator<State> => {
   const values = compileValues(params, context);
   if (values.kind !== 'keyword' && values.kind !== 'text' && values.kind !== 'dynamic') {
     refuse([...context.path, 'field'], `string_stats needs strings, and these are of type ${values.kind}`);

@@ -1,11 +1,11 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
 
-export const sum = defineAggregation(strict(valuesShape), (params, context) => {
+export const sum = defineAggregation(strict(valuesShape), (params, context): Aggregator<Total> => {
   const values = compileValues(params, context);
   const source = values.numbers();
   return {

@@ -1,10 +1,10 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { storedNumber } from './stored.ts';
 
-export const valueCount = defineAggregation(strict(valuesShape), (params, context) => {
+export const valueCount = defineAggregation(strict(valuesShape), (params, context): Aggregator<{ count: number }> => {
   const countOf = compileValues(params, context).count();
   return {
     shape: SINGLE_VALUE,

@@ -1,4 +1,4 @@
-import { defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { decimalFormat } from '../format/decimal.ts';
 import { RequestError } from '../request/error.ts';
@@ -7,10 +7,15 @@ import { SINGLE_VALUE, singleValue } from './result.ts';
 import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
 
+interface State {
+  readonly products: Total;
+  readonly weights: Total;
+}
+
 const { format, value_type, ...sourceShape } = valuesShape;
 const schema = strict({ value: strict(sourceShape), weight: strict(sourceShape), format, value_type });
 
-export const weightedAvg = defineAggregation(schema, (params, context) => {
+export const weightedAvg = defineAggregation(schema, (params, context): Aggregator<State> => {
   const [values, weights] = (['value', 'weight'] as const).map((part) =>
     compileValues(params[part], { ...context, path: [...context.path, part] }).numbers(),
   );
