@@ -73,9 +73,10 @@ export function normalisePoint({ lat, lon }: GeoPoint): GeoPoint {
   return { lat: Math.sign(turned) * 180 - turned, lon: centre(lon + 180) };
 }
 
-/** The point as Lucene stores it: each coordinate rounded down (or up) to one of 2^32 steps. */
-export function quantise({ lat, lon }: GeoPoint, round: (steps: number) => number = Math.floor): GeoPoint {
-  const toStep = (degrees: number, step: number): number => Math.min(round(degrees / step), 2 ** 31 - 1) * step + 0;
+/** The point as Lucene stores it: each coordinate rounded down to one of 2^32 steps. */
+export function quantise({ lat, lon }: GeoPoint): GeoPoint {
+  const toStep = (degrees: number, step: number): number =>
+    Math.min(Math.floor(degrees / step), 2 ** 31 - 1) * step + 0;
   return { lat: toStep(lat, LAT_STEP), lon: toStep(lon, LON_STEP) };
 }
 

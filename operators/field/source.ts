@@ -1,6 +1,8 @@
 import type { Key } from '../aggregation/contract.ts';
 import type { Event } from '../event/event.ts';
 import type { Json } from '../json.ts';
+import type { DateFormat } from '../time/date-format.ts';
+import type { FieldMapping } from './mappings.ts';
 
 /** Reads a field of one event after another into the same array, so that reading allocates nothing. */
 export interface Source<T> {
@@ -23,21 +25,28 @@ export type ValueKind = 'dynamic' | 'keyword' | 'text' | 'long' | 'double' | 'bo
  */
 export interface Values {
   readonly kind: ValueKind;
+  /** Absent for a script and for a field with no mapping. */
+  readonly mapping: FieldMapping | undefined;
   /** Ascending, with repeats. Dates are epoch milliseconds and booleans 0 or 1. */
   numbers(): Source<number>;
   /** As `numbers`, but a dynamic field is read as ISO 8601 or epoch milliseconds. */
   dates(): Source<number>;
-  /** Exact values, each once. Dates are epoch milliseconds, addresses their canonical text. */
+  /** Exact values, each once, in order. Dates are epoch milliseconds, booleans themselves, addresses canonical text. */
   keys(): Source<Key>;
   /** Two well-mixed unsigned 32-bit words for each value: value `i` is at `2i` and `2i + 1`. Stable across releases. */
   hashes(): Source<number>;
   /** How many values an event has, as `value_count` counts them. */
   count(): (event: Event) => number;
+  /** Quantised as Lucene stores them. */
   points(): Source<GeoPoint>;
+  /** Whole values as text, not analysed, in the event's order. */
+  texts(): Source<string>;
   /** Elasticsearch's order of keys of this kind. */
   compare(a: Key, b: Key): number;
   /** A key of this kind from its spelling in a request (`after`, `include`), or undefined if it is none. */
   parseKey(value: Json): Key | undefined;
   /** Makes `value_as_string` or `key_as_string` from the request's `format` or the field's own; absent if neither applies. */
   readonly format: ((value: number) => string) | undefined;
+  /** For reading these values as dates: the request's `format`, else the field's own, else the default. */
+  readonly dateFormat: DateFormat;
 }

@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import type { Scope } from '../aggregation/contract.ts';
+import { decimalFormat } from '../format/decimal.ts';
+import type { Json } from '../json.ts';
+import { quote, refuse } from '../request/error.ts';
+import { oneOf } from '../request/schema.ts';
+import { type ScriptSpec, scriptSchema } from '../script/schema.ts';
+import { dateFormat } from '../time/date-format.ts';
+import type { Zone } from '../time/zone.ts';
+import { Field, type FieldSpec } from './field.ts';
+import { asStrings, scriptValues, valueScript } from './scripted.ts';
+import type { Values } from './source.ts';
+import { ANY_DATE, ANY_NUMBER, type ValueType, valueType } from './value-type.ts';
+
+const LONG = valueType('long');
+const VALUE_TYPES = {
+  string: valueType('keyword'),
+  long: LONG,
+  integer: LONG,
+  short: LONG,
+  byte: LONG,
+  number: LONG,
+  numeric: LONG,
+  double: ANY_NUMBER,
+  float: ANY_NUMBER,
+  date: ANY_DATE,
+  boolean: valueType('boolean'),
+  ip: valueType('ip'),
+  geo_point: valueType('geo_point'),
+} satisfies Record<string, ValueType>;
+type ValueTypeName = keyof typeof VALUE_TYPES;
+
+/** The parameters by which any aggregation names its values. */
+export const valuesShape = {
+  field: z.string().min(1).optional(),
+  script: scriptSchema.optional(),
+  missing: (z.unknown().refine((value) => value !== null, 'cannot be null') as z.ZodType<Json>).optional(),
+  value_type: oneOf(...(Object.keys(VALUE_TYPES) as ValueTypeName[])).optional(),
+  format: z.string().optional(),
+};
+
+export interface ValuesParams {
+  readonly field?: string;
+  readonly script?: ScriptSpec;
+  readonly missing?: Json;
+  readonly value_type?: ValueTypeName;
+  readonly format?: string;
+}
+
+const isNumeric = ({ kind }: ValueType): boolean => ['long', 'double', 'date', 'boolean'].includes(kind);
+
+/** A `value_type` decides for a field with no mapping. A mapped one can only be turned into strings. */
+function fieldSpec(name: string, wanted: ValueType | undefined, scope: Scope): FieldSpec {
+  const field = scope.fields.values(name, scope.path);
+  const { spec, kind } = field;
+  if (kind === 'text' && !field.mapping?.params.fielddata) {
+    const exact = scope.fields.names(`${name}.*`).find((inner) => scope.fields.mapping(inner)?.type === 'keyword');
+    const advice = `use ${exact ? quote(exact) : 'a keyword field'}, or map it with "fielddata": true`;
+    refuse([...scope.path, 'field'], `${field.describe()} cannot be aggregated; ${advice}`);
+  }
+  if (!wanted || wanted.kind === kind) return spec;
+  if (kind === 'dynamic') return { ...spec, type: wanted, numberType: wanted === LONG ? ANY_NUMBER : undefined };
+  if (wanted.kind === 'keyword' && kind !== 'geo_point') return asStrings(field, wanted);
+  if (isNumeric(wanted) && isNumeric(spec.type)) return spec;
+  return refuse([...scope.path, 'value_type'], `does not fit ${field.describe()}`);
+}
+
+/** With no type to go by, a pattern is for numbers if it has a place for a digit outside quotes. */
+function parseFormat(format: string, field: Field, scope: Scope): Partial<FieldSpec> {
+  const path = [...scope.path, 'format'];
+  const { kind } = field;
+  if (kind === 'date' || (kind === 'dynamic' && !/[#0]/.test(format.replace(/'[^']*'/g, '')))) {
+    return { dateFormat: dateFormat(format, path) };
+  }
+  if (kind === 'long' || kind === 'double' || kind === 'dynamic') return { print: decimalFormat(format, path) };
+  return refuse(path, `${field.describe()} takes no format`);
+}
+
+/** `scope.path` is that of the object that holds the parameters. `zone` is for dates in `missing` and `format`. */
+export function compileValues(params: ValuesParams, scope: Scope, { zone }: { zone?: Zone } = {}): Values {
+  const { field, script, missing, format } = params;
+  const wanted = params.value_type && VALUE_TYPES[params.value_type];
+  let spec: FieldSpec;
+  if (field !== undefined) {
+    spec = fieldSpec(field, wanted, scope);
+    if (script) spec = valueScript(new Field(spec), script, wanted, scope);
+  } else {
+    spec = scriptValues(script ?? refuse(scope.path, 'needs a "field" or a "script"'), wanted, scope);
+  }
+  const formats = format === undefined ? {} : parseFormat(format, new Field(spec), scope);
+  return new Field({ ...spec, ...formats, missing, zone, now: scope.now });
+}

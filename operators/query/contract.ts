@@ -1,0 +1,33 @@
+import type { Scope } from '../aggregation/contract.ts';
+import type { Event } from '../event/event.ts';
+import type { Json } from '../json.ts';
+import { type JsonPath, RequestError } from '../request/error.ts';
+
+export type Predicate = (event: Event) => boolean;
+
+export interface QueryScope extends Scope {
+  /** How many queries enclose this one, itself included. */
+  readonly depth: number;
+  /** Compiles an inner query. `scope` is this one, with the inner query's path. */
+  readonly compile: (json: Json, scope: QueryScope) => Predicate;
+  /** Counts one more clause, and refuses a query that has too many. */
+  readonly charge: () => void;
+}
+
+/** Compiles what stands under the query's name, which is where `scope.path` points. */
+export type QueryType = (body: Json, scope: QueryScope) => Predicate;
+
+export function at(scope: QueryScope, ...steps: JsonPath): QueryScope {
+  return { ...scope, path: [...scope.path, ...steps] };
+}
+
+export function compileInner(json: Json, scope: QueryScope, ...steps: JsonPath): Predicate {
+  return scope.compile(json, at(scope, ...steps));
+}
+
+/** A value or a kind of query that does not fit its field. A lenient query takes that for no match. */
+export class Mismatch extends RequestError {}
+
+export function mismatch({ path }: Pick<Scope, 'path'>, reason: string): never {
+  throw new Mismatch(reason, { path, type: 'query_shard_exception' });
+}

@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { arcDistance, parseDistance } from '../geo/distance.ts';
+import { refuse } from '../request/error.ts';
+import { parse } from '../request/schema.ts';
+import { at, type QueryType } from './contract.ts';
+import { anyPoint, geoShape, readPoint, validate } from './parts/geo.ts';
+import { anyCase, queryParams, splitField, text } from './parts/params.ts';
+
+const schema = queryParams({
+  ...geoShape,
+  distance: text,
+  unit: z.string().optional(),
+  // Elasticsearch's query takes the arc whichever is named.
+  distance_type: anyCase('arc', 'plane').optional(),
+});
+
+export const geoDistance: QueryType = (body, outer) => {
+  const [name, given, rest] = splitField(body, Object.keys(schema.shape), outer);
+  const params = parse(schema, rest, outer.path);
+  const radius = parseDistance(params.distance, [...outer.path, 'distance'], params.unit);
+  if (!(radius > 0)) refuse([...outer.path, 'distance'], 'must be greater than zero');
+  const scope = at(outer, name);
+  const centre = validate(readPoint(given, scope.path), params.validation_method, scope.path);
+  const field = scope.fields.values(name, scope.path);
+  return anyPoint(field, ({ lat, lon }) => arcDistance(centre.lat, centre.lon, lat, lon) <= radius, scope);
+};

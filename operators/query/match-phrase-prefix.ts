@@ -1,0 +1,16 @@
+import { integer } from '../request/schema.ts';
+import type { QueryType } from './contract.ts';
+import { orZeroTerms, phrasePrefixOf, textShape, zeroTermsShape } from './parts/full-text.ts';
+import { fieldQuery, queryParams } from './parts/params.ts';
+
+const schema = queryParams({
+  ...textShape,
+  ...zeroTermsShape,
+  slop: integer(0).optional(),
+  max_expansions: integer(0).optional(),
+});
+
+export const matchPhrasePrefix: QueryType = (body, outer) => {
+  const { field, params, scope } = fieldQuery(body, schema, 'query', outer);
+  return orZeroTerms(phrasePrefixOf(field, params.query, params, scope), params);
+};

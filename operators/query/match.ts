@@ -1,0 +1,20 @@
+import { boolean } from '../request/schema.ts';
+import type { QueryType } from './contract.ts';
+import { leniently } from './parts/field-list.ts';
+import { matchText, orZeroTerms, termsShape, textShape, zeroTermsShape } from './parts/full-text.ts';
+import type { Query } from './parts/logic.ts';
+import { fieldQuery, queryParams } from './parts/params.ts';
+
+const schema = queryParams({
+  ...textShape,
+  ...termsShape,
+  ...zeroTermsShape,
+  lenient: boolean().optional(),
+  auto_generate_synonyms_phrase_query: boolean().optional(),
+});
+
+export const match: QueryType = (body, outer) => {
+  const { field, params, scope } = fieldQuery(body, schema, 'query', outer);
+  const build = (): Query | undefined => matchText(field, params.query, params, scope);
+  return orZeroTerms(params.lenient ? leniently(build) : build(), params);
+};
