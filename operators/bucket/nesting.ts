@@ -14,9 +14,9 @@ export function checkNestedPath(fields: Fields, path: string, at: JsonPath): voi
 /** Finds the objects at `to` from one at `from`, by way of the nested levels between, which become their parents. */
 export function descent(fields: Fields, from: string | undefined, to: string | undefined): (event: Event) => Event[] {
   if (to === undefined) return (event) => [event];
-  const between = Array.from(to.matchAll(/\./g), ({ index }) => to.slice(0, index)).filter(
-    (path) => isInside(path, from) && fields.mapping(path)?.type === 'nested',
-  );
+  const between = fields.mappings
+    .above(to)
+    .flatMap(({ name, type }) => (type === 'nested' && isInside(name, from) ? name : []));
   const [first, ...rest] = [...between, to];
   return (event) => rest.reduce((events, path) => events.flatMap((outer) => outer.nested(path)), event.nested(first));
 }

@@ -9,9 +9,9 @@ export function jsonKey(key: Key): Key {
 }
 
 /** The `key_as_string` of a term, if it has one. */
-export function formattedKey(key: Key, { kind, format }: Values): string | undefined {
+export function formattedKey(key: Key, { format }: Values): string | undefined {
   if (typeof key === 'string') return undefined;
-  if (typeof key === 'boolean' || kind === 'boolean') return String(Boolean(key));
+  if (typeof key === 'boolean') return String(key);
   return format?.(Number(key));
 }
 

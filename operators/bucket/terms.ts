@@ -11,5 +11,5 @@ const params = strict({ ...valuesShape, ...termFilterShape, ...topTermsShape });
 export const terms = defineAggregation(params, (request, context) => {
   const values = compileValues(request, context);
   const keys = acceptedKeys(values.keys(), compileTermFilter(request, values, context));
-  return topTerms(request, { keys, compare: (a, b) => values.compare(a, b), head: termHead(values) }, context);
+  return topTerms(request, { keys, compare: values.compare, head: termHead(values) }, context);
 });

@@ -10,8 +10,11 @@ export function geotile({ lat, lon }: GeoPoint, zoom: number): string {
   return `${zoom}/${index((lon + 180) / 360)}/${index(0.5 - Math.log((1 + sine) / (1 - sine)) / (4 * Math.PI))}`;
 }
 
-/** By zoom, then column, then row. */
+/** By zoom, then column, then row. It splits nothing, as a grid sorts thousands of tiles at each close. */
 export function compareGeotiles(a: string, b: string): number {
-  const [left, right] = [a.split('/').map(Number), b.split('/').map(Number)];
-  return left[0] - right[0] || left[1] - right[1] || left[2] - right[2];
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  const end = (tile: string): number => (tile.includes('/', at) ? tile.indexOf('/', at) : tile.length);
+  // They differ first in this number, and of two numbers the longer is the greater.
+  return end(a) - end(b) || (a < b ? -1 : a > b ? 1 : 0);
 }

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
 import type { BucketView, Head } from '../../aggregation/bucket-view.ts';
 import type { Context, Key } from '../../aggregation/contract.ts';
+import type { Finish } from '../../aggregation/finish.ts';
 import type { KeyedOptions } from '../../aggregation/keyed.ts';
 import type { Level } from '../../aggregation/level.ts';
 import { Row, rowsResult } from '../../aggregation/row.ts';
+import { singleBucket } from '../../aggregation/single.ts';
 import type { Source } from '../../field/source.ts';
 import { termFilterShape } from '../../pattern/term-filter.ts';
 import { compileQuery } from '../../query/query.ts';
@@ -37,6 +39,18 @@ interface Scored {
   readonly backgroundCount: number;
 }
 
+/** Elasticsearch counts each nested object into the size of a background that has no filter. */
+function countWithNested(context: Context): ((finish: Finish) => number) | undefined {
+  const paths = context.fields.mappings.list().flatMap(({ type, name }) => (type === 'nested' ? name : []));
+  if (paths.length === 0) return undefined;
+  const everything = context.background(
+    singleBucket(context.emptyLevel(), (bucket, event) => {
+      bucket.count += paths.reduce((count, path) => count + event.nested(path).length, 1);
+    }),
+  );
+  return (finish) => finish.background(everything).row?.count ?? 0;
+}
+
 /** Finalises buckets of terms into those that stand out most from the background. Ties go to the lesser key. */
 export function significantBuckets(
   params: z.infer<z.ZodObject<typeof significanceShape>>,
@@ -48,16 +62,18 @@ export function significantBuckets(
   const path = [...context.path, 'background_filter'];
   const filter = background_filter && compileQuery(background_filter, { ...context, path });
   const backgroundOf = backgroundBuckets(context, { keys, filter });
+  const sizeOf = filter === undefined ? countWithNested(context) : undefined;
 
   return ({ buckets, seen, memo }, finish) => {
     const background = backgroundOf(finish);
+    const backgroundSize = sizeOf?.(finish) ?? background.seen;
     const top = new Top<Scored>(size, (a, b) => b.score - a.score || compare(a.view.key, b.view.key));
 
     function offer(view: BucketView): void {
       // A background that overflowed may lack a term, which must not make the term look rarer than it can be.
       const least = background.overflow > 0 && filter === undefined ? view.count : 0;
       const backgroundCount = Math.max(background.buckets.get(view.key)?.count ?? 0, least);
-      const score = heuristic(view.count, seen, backgroundCount, background.seen);
+      const score = heuristic(view.count, seen, backgroundCount, backgroundSize);
       if (score > 0) top.offer({ view, score, backgroundCount });
     }
 
@@ -72,6 +88,6 @@ export function significantBuckets(
       const fields = { ...head(view.key, view.count), score: jsonKey(score), bg_count: backgroundCount };
       return new Row(view.key, view.count, fields, view.results(finish));
     });
-    return rowsResult(level.pipe(rows, finish, memo), { doc_count: seen, bg_count: background.seen });
+    return rowsResult(level.pipe(rows, finish, memo), { doc_count: seen, bg_count: backgroundSize });
   };
 }

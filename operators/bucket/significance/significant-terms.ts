@@ -17,7 +17,7 @@ export const significantTerms = defineAggregation(params, (request, context) => 
   const level = context.level();
   const finalise = significantBuckets(
     request,
-    { level, keys, compare: (a, b) => values.compare(a, b), head: termHead(values) },
+    { level, keys, compare: values.compare, head: termHead(values) },
     context,
   );
   return keyedBuckets({ level, keys, meter: context.meter, contextual: true, finalise });

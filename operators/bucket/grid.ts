@@ -1,0 +1,63 @@
+import type { z } from 'zod';
+import type { BucketView, Head } from '../aggregation/bucket-view.ts';
+import type { Aggregator, Context } from '../aggregation/contract.ts';
+import { type KeyedState, keyedBuckets } from '../aggregation/keyed.ts';
+import { rowsResult } from '../aggregation/row.ts';
+import type { GeoPoint } from '../field/source.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
+import { boxContains, parseBoundingBox } from '../geo/bounding-box.ts';
+import { anyObject, integer } from '../request/schema.ts';
+import { keySource } from './key-source.ts';
+import { Top } from './top.ts';
+
+export const gridShape = {
+  field: valuesShape.field.unwrap(),
+  missing: valuesShape.missing,
+  value_type: valuesShape.value_type,
+  bounds: anyObject.optional(),
+  size: integer(1).default(10_000),
+  shard_size: integer(1).optional(),
+};
+
+export interface Cells {
+  readonly cellOf: (point: GeoPoint) => string;
+  readonly compare: (a: string, b: string) => number;
+}
+
+const HEAD: Head = (key, count) => ({ key, doc_count: count });
+
+/** The `size` fullest cells. As in Elasticsearch, ties go to the greater cell. */
+export function gridBuckets(
+  params: z.infer<z.ZodObject<typeof gridShape>>,
+  { cellOf, compare }: Cells,
+  context: Context,
+): Aggregator<KeyedState> {
+  const points = compileValues(params, context).points();
+  const bounds = params.bounds && parseBoundingBox(params.bounds, [...context.path, 'bounds']);
+  const level = context.level();
+  return keyedBuckets({
+    level,
+    meter: context.meter,
+    keys: keySource((event, emit) => {
+      const count = points.read(event);
+      const emitted = count > 1 ? new Set<string>() : undefined;
+      for (let i = 0; i < count; i++) {
+        if (bounds && !boxContains(bounds, points.values[i])) continue;
+        const cell = cellOf(points.values[i]);
+        if (!emitted?.has(cell)) emit(cell);
+        emitted?.add(cell);
+      }
+    }),
+    finalise({ buckets, memo }, finish) {
+      const top = new Top<BucketView>(
+        params.size,
+        (a, b) => b.count - a.count || compare(String(b.key), String(a.key)),
+      );
+      for (const view of buckets.values()) top.offer(view);
+      const chosen = top.sorted();
+      finish.charge(chosen.length);
+      const rows = chosen.map((view) => view.row(HEAD, finish));
+      return rowsResult(level.pipe(rows, finish, memo));
+    },
+  });
+}
