@@ -1,4 +1,4 @@
-import { type Context, defineAggregation } from '../aggregation/contract.ts';
+import { type Aggregator, type Context, defineAggregation } from '../aggregation/contract.ts';
 import type { Finish } from '../aggregation/finish.ts';
 import { Timeline } from '../bucket/interval/timeline.ts';
 import type { Event } from '../event/event.ts';
@@ -67,7 +67,7 @@ function compileAmount(
   };
 }
 
-export const rate = defineAggregation(params, (request, context) => {
+export const rate = defineAggregation(params, (request, context): Aggregator<Total> => {
   const length = compileLength(request.unit === undefined ? undefined : CALENDAR_UNITS.get(request.unit), context);
   const { add, format } = compileAmount(request, context);
   return {

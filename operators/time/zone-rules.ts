@@ -62,9 +62,12 @@ export function zoneRules(clock: Intl.DateTimeFormat): (utc: number) => Span {
   const blocks = new Map<number, Span[]>();
   const offset = probe(clock, FIRST_BLOCK * BLOCK);
   const earliest = { start: Number.NEGATIVE_INFINITY, end: FIRST_BLOCK * BLOCK, offset, before: offset };
+  // Past exact integers a time has no season, so any one offset will do.
+  const latest = { ...earliest, start: Number.MAX_SAFE_INTEGER, end: Number.POSITIVE_INFINITY };
 
   return (utc) => {
-    if (!(utc >= earliest.end && utc <= Number.MAX_SAFE_INTEGER)) return earliest;
+    if (!(utc >= earliest.end)) return earliest;
+    if (utc >= latest.start) return latest;
     const cycles = Math.max(0, Math.floor((utc - CYCLIC_BLOCK * BLOCK) / CYCLE));
     const shift = cycles * CYCLE;
     const block = Math.floor((utc - shift) / BLOCK);

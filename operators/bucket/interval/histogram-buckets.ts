@@ -90,9 +90,11 @@ export function histogramBuckets(
   histogram: Histogram,
   context: Context,
 ): Aggregator<KeyedState> {
-  const { keys, dates, eventTime, detail, format, rawName, next, extent, pad } = histogram;
+  const { keys, dates, eventTime, detail, format, rawName, extent, pad } = histogram;
   const minDocCount = params.min_doc_count;
   const head = keyHead(format);
+  // An interval too small to move a huge key must still lead somewhere.
+  const next = (key: number): number => Math.max(histogram.next(key), key + Math.abs(key) * Number.EPSILON);
   const emptyRow = (key: number, finish: Finish): Row => level.view(key).row(head, finish);
   const axis: Axis = { dates, eventTime, minDocCount, next, emptyRow };
   const level = context.level({ axis, detail });

@@ -36,11 +36,8 @@ export const histogram = defineAggregation(params, (request, context) => {
     return start >= min && start <= max ? start + offset : Number.NaN;
   }
 
-  function next(key: number): number {
-    // Aims at the middle of the next bucket, as its edge could round either way.
-    const after = floor(key + interval + interval / 2) + offset;
-    return after > key ? after : key + Math.abs(key) * Number.EPSILON;
-  }
+  // Aims at the middle of the next bucket, as its edge could round either way.
+  const next = (key: number): number => floor(key + interval + interval / 2) + offset;
 
   return histogramBuckets(
     request,
