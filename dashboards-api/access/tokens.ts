@@ -1,0 +1,104 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { matchesGlob } from '../../operators/pattern/wildcard.ts';
+import { quote, RequestError } from '../../operators/request/error.ts';
+
+export const ROLES = ['read', 'search', 'write', 'admin'] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Token {
+  readonly role: Role;
+  /** The feeds that a `read` token is limited to. `*` is any run of characters. */
+  readonly pattern?: string;
+  readonly secret: string;
+}
+
+/** Reads `ROLE[:FEED_PATTERN]=SECRET`. No error repeats any part of the text: any part may be a misplaced secret. */
+export function parseToken(text: string): Token {
+  const match = /^([^:=]*)(?::([^=]*))?=(.*)$/s.exec(text);
+  if (!match) throw new RequestError('a token is written ROLE[:FEED_PATTERN]=SECRET');
+  const [, name, pattern, secret] = match;
+  const role = ROLES.find((known) => known === name);
+  if (!role) throw new RequestError(`a token's role is one of ${ROLES.join(', ')}`);
+  if (!/^[!-~]+$/.test(secret))
+    throw new RequestError("a token's secret is printable ASCII without spaces, and not empty");
+  if (pattern === undefined) return { role, secret };
+  if (pattern === '') throw new RequestError("a token's feed pattern cannot be empty");
+  if (role !== 'read') throw new RequestError(`only a read token takes a feed pattern; ${role} is not limited by feed`);
+  return { role, pattern, secret };
+}
+
+export function unauthenticated(reason: string): RequestError {
+  return new RequestError(reason, { type: 'security_exception', status: 401 });
+}
+
+export function forbidden(reason: string): RequestError {
+  return new RequestError(reason, { type: 'security_exception', status: 403 });
+}
+
+/** What a caller may do: all that the tokens with its secret allow. It holds no secret. */
+export class Grant {
+  constructor(private readonly rights: readonly Omit<Token, 'secret'>[]) {}
+
+  /** `admin` passes for any role. */
+  require(roles: readonly Role[]): void {
+    if (this.rights.some(({ role }) => role === 'admin' || roles.includes(role))) return;
+    throw forbidden(`this needs a token with the role ${[...new Set([...roles, 'admin'])].join(' or ')}`);
+  }
+
+  reads(feed: string): boolean {
+    return this.rights.some(({ role, pattern }) => role !== 'write' && (!pattern || matchesGlob(pattern, feed)));
+  }
+
+  /** Says the same whether or not the feed exists. */
+  requireFeed(feed: string): void {
+    if (!this.reads(feed)) throw forbidden(`this token may not read the feed ${quote(feed)}`);
+  }
+}
+
+const digest = (secret: string): Buffer => createHash('sha256').update(secret).digest();
+
+/** What an `Authorization` header may mean. Elasticsearch's clients send an API key as it is or as `id:key` in base64. */
+function secretsIn(header: string): string[] {
+  const [, scheme = '', credentials = ''] = /^(\w+) +(\S+)$/.exec(header) ?? [];
+  const pair = Buffer.from(credentials, 'base64').toString();
+  const password = pair.includes(':') ? [pair.slice(pair.indexOf(':') + 1)] : [];
+  switch (scheme.toLowerCase()) {
+    case 'bearer':
+      return [credentials];
+    case 'apikey':
+      return [credentials, ...password];
+    case 'basic':
+      return password;
+    default:
+      return [];
+  }
+}
+
+/** Turns secrets into grants. */
+export class Keyring {
+  /** What a caller with no secret may do: everything if no token is set, else nothing. */
+  readonly anonymous: Grant | undefined;
+  private readonly keys: readonly { readonly role: Role; readonly pattern?: string; readonly hash: Buffer }[];
+
+  constructor(tokens: readonly Token[]) {
+    this.keys = tokens.map(({ role, pattern, secret }) => ({ role, pattern, hash: digest(secret) }));
+    this.anonymous = tokens.length === 0 ? new Grant([{ role: 'admin' }]) : undefined;
+  }
+
+  /** Compares digests with every token, so the time taken tells nothing of a secret, not even its length. */
+  open(...secrets: string[]): Grant {
+    if (this.anonymous) return this.anonymous;
+    const rights = secrets
+      .map(digest)
+      .flatMap((offered) => this.keys.filter(({ hash }) => timingSafeEqual(hash, offered)));
+    if (rights.length === 0) throw unauthenticated('the token is not valid');
+    return new Grant(rights.map(({ role, pattern }) => ({ role, pattern })));
+  }
+
+  openHeader(authorization: string | undefined): Grant {
+    if (authorization === undefined && !this.anonymous) {
+      throw unauthenticated('this needs a token: send it as Bearer, ApiKey or a Basic password');
+    }
+    return this.open(...secretsIn(authorization ?? ''));
+  }
+}

@@ -1,0 +1,58 @@
+import { ROLES } from '../access/tokens.ts';
+import { Answer, hints, type Route, route } from '../http/route.ts';
+import { CLUSTER_HINTS } from './topic-list.ts';
+
+const NAME = 'tidemark';
+/** The release of Elasticsearch whose requests are understood. Clients choose their dialect by it. */
+const SPOKEN = {
+  number: '8.19.0',
+  build_flavor: 'default',
+  build_type: NAME,
+  build_hash: 'unknown',
+  build_date: '1970-01-01T00:00:00Z',
+  build_snapshot: false,
+  lucene_version: '9.12.2',
+  minimum_wire_compatibility_version: '7.17.0',
+  minimum_index_compatibility_version: '7.0.0',
+};
+
+/** What the official clients, Grafana and log shippers ask first. */
+export function clusterRoutes(version: string, ready: () => Promise<{ ready: boolean }>): Route[] {
+  return [
+    route({
+      methods: ['GET', 'HEAD'],
+      urls: ['/'],
+      summary: 'The version; a browser is sent to the dashboard, and only that needs no token',
+      access: 'public',
+      handle({ headers: { accept = '', 'user-agent': agent = '' }, grant }) {
+        // Java's oldest HTTP client asks for HTML too.
+        if (accept.includes('text/html') && !agent.startsWith('Java/'))
+          return new Answer(302, undefined, { location: 'ui/' });
+        grant();
+        const names = { name: NAME, cluster_name: NAME, cluster_uuid: NAME };
+        return { ...names, version: SPOKEN, tidemark: { version }, tagline: 'You Know, for Search' };
+      },
+    }),
+    route({
+      methods: ['GET'],
+      urls: ['/_cluster/health', '/_cluster/health/:topics'],
+      summary: 'Green while the log and the store answer, else red',
+      access: ROLES,
+      query: { ...CLUSTER_HINTS, ...hints('wait_for_status', 'wait_for_nodes', 'level', 'expand_wildcards') },
+      async handle({ query }) {
+        const status = (await ready()).ready ? 'green' : 'red';
+        const missed = status === 'red' && (query.wait_for_status ?? 'red') !== 'red';
+        const nodes = { number_of_nodes: 1, number_of_data_nodes: 1 };
+        return new Answer(missed ? 408 : 200, { cluster_name: NAME, status, timed_out: missed, ...nodes });
+      },
+    }),
+    route({
+      methods: ['GET'],
+      urls: ['/_license'],
+      summary: 'What Beats and Logstash ask before they send',
+      access: ROLES,
+      query: hints('local', 'accept_enterprise'),
+      handle: () => ({ license: { status: 'active', uid: NAME, type: 'basic', issued_to: NAME, issuer: NAME } }),
+    }),
+  ];
+}

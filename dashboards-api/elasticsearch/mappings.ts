@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { ROOT_SCHEMA } from '../../operators/field/mapping-schema.ts';
+import { type Mappings, parseMappings } from '../../operators/field/mappings.ts';
+import { refuse } from '../../operators/request/error.ts';
+import { anyObject, oneOrMany, parse, strict } from '../../operators/request/schema.ts';
+import type { Service } from '../../services/service.ts';
+import { inferMappings } from '../../services/topics/infer.ts';
+import type { Topics } from '../../services/topics/topics.ts';
+import { malformed } from '../http/body.ts';
+import { type Call, flag, hints, type Route, route } from '../http/route.ts';
+import { fieldCaps } from './field-caps.ts';
+import { CLUSTER_HINTS, resolveOptions, TOPIC_LIST_QUERY } from './topic-list.ts';
+
+/** Each is held against every field. */
+const MOST_PATTERNS = 1000;
+
+const fieldCapsSchema = strict({
+  fields: oneOrMany(z.string()).optional(),
+  index_filter: anyObject
+    .optional()
+    .describe('Accepted: as in Elasticsearch, topics that it excludes may still be listed'),
+});
+
+export function mappingRoutes(service: Service, topics: Topics): Route[] {
+  async function describe({
+    params,
+    query,
+    signal,
+  }: Call<Parameters<typeof resolveOptions>[0]>): Promise<Map<string, Mappings>> {
+    const described = new Map<string, Mappings>();
+    for (const topic of await topics.resolve(params.topics, resolveOptions(query))) {
+      described.set(topic, await inferMappings(service, topic, await topics.mappings(topic), signal));
+    }
+    return described;
+  }
+
+  return [
+    route({
+      methods: ['GET'],
+      urls: ['/_mapping', '/:topics/_mapping'],
+      summary: 'Mappings, with types inferred from the latest events for fields that have none',
+      access: ['search'],
+      query: { ...TOPIC_LIST_QUERY, ...CLUSTER_HINTS },
+      handle: async (call) =>
+        Object.fromEntries([...(await describe(call))].map(([topic, { json }]) => [topic, { mappings: json }])),
+    }),
+    route({
+      methods: ['PUT', 'POST'],
+      urls: ['/:topics/_mapping'],
+      summary: 'Map more fields',
+      // It rebuilds the feeds that read those fields.
+      access: ['admin'],
+      query: { ...TOPIC_LIST_QUERY, ...CLUSTER_HINTS, ...hints('write_index_only') },
+      body: ROOT_SCHEMA,
+      async handle({ json, params, query }) {
+        const body = json();
+        if (body === undefined) throw malformed('the body must hold mappings, such as {"properties": {}}');
+        const update = parseMappings(body);
+        const names = await topics.resolve(params.topics, {
+          requireMatch: true,
+          ignoreMissing: query.ignore_unavailable,
+        });
+        for (const topic of names) await topics.extendMappings(topic, update);
+        return { acknowledged: true };
+      },
+    }),
+    route({
+      methods: ['GET', 'POST'],
+      urls: ['/_field_caps', '/:topics/_field_caps'],
+      summary: 'The fields of topics, with their types',
+      access: ['search'],
+      query: {
+        ...TOPIC_LIST_QUERY,
+        fields: z.string().optional().describe('A comma list of names and patterns'),
+        include_unmapped: flag.optional(),
+        ...hints('include_empty_fields'),
+      },
+      body: fieldCapsSchema,
+      async handle(call) {
+        const { fields = call.query.fields?.split(',') ?? [] } = parse(fieldCapsSchema, call.json() ?? {}, []);
+        if (fields.length === 0) refuse(['fields'], 'is required; "*" asks for all');
+        if (fields.length > MOST_PATTERNS) refuse(['fields'], `holds over ${MOST_PATTERNS} names and patterns`);
+        return fieldCaps(await describe(call), fields, call.query.include_unmapped === true);
+      },
+    }),
+  ];
+}

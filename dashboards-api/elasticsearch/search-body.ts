@@ -1,0 +1,73 @@
+import { z } from 'zod';
+import type { Json, JsonObject } from '../../operators/json.ts';
+import type { JsonPath } from '../../operators/request/error.ts';
+import { anyObject, boolean, integer, parse, strict } from '../../operators/request/schema.ts';
+import { parseDuration } from '../../operators/time/duration.ts';
+import type { Search, SearchResult } from '../../services/topics/search.ts';
+import { withTypedKeys } from './typed-keys.ts';
+
+const ofHits = z.unknown().optional().describe('Accepted: it only shapes hits, and none are returned');
+export const trackTotalHits = z.union([boolean(), integer(-1)], { error: 'must be true, false or a number' });
+
+export const searchSchema = strict({
+  query: anyObject.optional(),
+  post_filter: anyObject.optional(),
+  aggs: anyObject.optional(),
+  aggregations: anyObject.optional(),
+  track_total_hits: trackTotalHits.optional(),
+  timeout: z.string().optional().describe('After this long, answer with what has been read'),
+  size: integer(0).optional(),
+  from: integer(0).optional(),
+  runtime_mappings: z.strictObject({}, { error: 'runtime fields are not supported; use a "script"' }).optional(),
+  ...{ sort: ofHits, _source: ofHits, fields: ofHits, docvalue_fields: ofHits, stored_fields: ofHits },
+  ...{ script_fields: ofHits, highlight: ofHits, version: ofHits, seq_no_primary_term: ofHits },
+  ...{ track_scores: ofHits, explain: ofHits, stats: ofHits },
+});
+
+export interface SearchRequest extends Search {
+  readonly tracksTotal: boolean;
+}
+
+export interface ResponseOptions {
+  readonly typed_keys?: boolean;
+  readonly rest_total_hits_as_int?: boolean;
+}
+
+/** `overrides` are the fields that the URL gives. */
+export function parseSearch(json: Json | undefined, overrides: JsonObject = {}, path: JsonPath = []): SearchRequest {
+  const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
+  const body = { ...parse(anyObject, json === undefined ? {} : json, path), ...Object.fromEntries(given) };
+  const { timeout = '-1', track_total_hits: tracks } = parse(searchSchema, body, path);
+  const timeoutMs = timeout === '-1' ? undefined : parseDuration(timeout, [...path, 'timeout']);
+  return { body, timeoutMs: timeoutMs || undefined, tracksTotal: tracks !== false && tracks !== -1 };
+}
+
+/** A partition is a shard. */
+export function shardsOf({ partitions, gaps }: SearchResult): object {
+  const failures = gaps.map(({ topic, partition, reason }) => ({
+    shard: partition,
+    index: topic,
+    reason: { type: 'offsets_lost_exception', reason },
+  }));
+  const failed = failures.length;
+  return { total: partitions, successful: partitions - failed, skipped: 0, failed, ...(failed > 0 && { failures }) };
+}
+
+export function searchResponse(
+  request: SearchRequest,
+  result: SearchResult,
+  options: ResponseOptions,
+  took: number,
+): object {
+  const { aggregations, level, mappings, partitions } = result;
+  const exact = request.tracksTotal ? { value: result.total, relation: 'eq' } : undefined;
+  const named = aggregations && options.typed_keys ? withTypedKeys(aggregations, level, mappings) : aggregations;
+  return {
+    took: Math.round(took),
+    timed_out: result.timedOut,
+    _shards: shardsOf(result),
+    hits: { total: options.rest_total_hits_as_int ? (exact?.value ?? -1) : exact, max_score: null, hits: [] },
+    // As in Elasticsearch, a pattern that matches nothing has none.
+    aggregations: partitions > 0 ? named : undefined,
+  };
+}

@@ -1,0 +1,36 @@
+import type { Logger } from 'pino';
+import { type JsonPath, RequestError } from '../../operators/request/error.ts';
+import { UnavailableError } from '../../services/unavailable.ts';
+
+export interface Failure {
+  readonly status: number;
+  readonly type: string;
+  readonly reason: string;
+  readonly path?: JsonPath;
+}
+
+/** What a caller is told. A fault of the service's own is logged, and the caller learns nothing of its insides. */
+export function failureOf(error: unknown, logger: Logger): Failure {
+  if (error instanceof RequestError) {
+    const { status, type, message, path } = error;
+    return { status, type, reason: message, path: path.length > 0 ? path : undefined };
+  }
+  if (error instanceof UnavailableError) return { status: 503, type: 'unavailable_exception', reason: error.message };
+  const {
+    code,
+    statusCode = 500,
+    message = '',
+  } = Object(error) as { code?: unknown; statusCode?: number; message?: string };
+  if (String(code).startsWith('FST_') && statusCode < 500) {
+    // Fastify's own message for a bad URL repeats all of it, query and all.
+    const reason = code === 'FST_ERR_BAD_URL' ? 'the path is not validly percent-encoded' : message;
+    return { status: statusCode, type: 'illegal_argument_exception', reason };
+  }
+  logger.error({ err: error }, 'a request failed');
+  return { status: 500, type: 'internal_error', reason: 'the service failed; its log has the cause' };
+}
+
+/** Elasticsearch's shape, with the JSON path of the part at fault. */
+export function errorBody({ status, type, reason, path }: Failure): object {
+  return { error: { root_cause: [{ type, reason }], type, reason, path }, status };
+}

@@ -1,0 +1,26 @@
+import type { IncomingMessage, Server } from 'node:http';
+import type { Duplex } from 'node:stream';
+
+type Upgrade = (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+
+/** The head of a request as it was sent, less its offer to upgrade. */
+function plainHead({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
+  const lines = [`${method} ${url} HTTP/${httpVersion}`];
+  for (let i = 0; i < rawHeaders.length; i += 2) {
+    if (rawHeaders[i].toLowerCase() !== 'upgrade') lines.push(`${rawHeaders[i]}: ${rawHeaders[i + 1]}`);
+  }
+  return Buffer.from(`${lines.join('\r\n')}\r\n\r\n`, 'latin1');
+}
+
+/**
+ * Hands WebSocket requests for `path` to `upgrade`. Node gives every offer to upgrade to the same listener, and
+ * Java's HTTP client offers HTTP/2 with each request, so any other goes back to the server as a plain request.
+ */
+export function routeUpgrades(server: Server, path: string, upgrade: Upgrade): void {
+  server.on('upgrade', (request, socket, head) => {
+    const [asked] = (request.url ?? '').split('?', 1);
+    if (asked === path && request.headers.upgrade?.toLowerCase() === 'websocket') return upgrade(request, socket, head);
+    socket.unshift(Buffer.concat([plainHead(request), head]));
+    server.emit('connection', socket);
+  });
+}

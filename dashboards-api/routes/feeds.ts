@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { feedSchema } from '../../operators/feed/definition.ts';
+import type { JsonObject } from '../../operators/json.ts';
+import { RequestError } from '../../operators/request/error.ts';
+import { anyObject, integer, oneOf, parse } from '../../operators/request/schema.ts';
+import { parseDuration } from '../../operators/time/duration.ts';
+import type { Service } from '../../services/service.ts';
+import { KEPT_TRANSITIONS } from '../../services/store/store.ts';
+import { malformed } from '../http/body.ts';
+import { Answer, type Call, type Route, route } from '../http/route.ts';
+
+/** A timer cannot be set for longer. */
+const LONGEST_WAIT_MS = 2 ** 31 - 1;
+
+function definitionIn(call: Call<unknown>): JsonObject {
+  const json = call.json();
+  if (json === undefined) throw malformed('the body must hold a feed definition');
+  return parse(anyObject, json, []);
+}
+
+/** Runs `work` with a signal that also aborts after `timeout`. */
+async function within<T>(timeout: string, left: AbortSignal, work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const late = new AbortController();
+  const timer = setTimeout(() => late.abort(), Math.min(parseDuration(timeout, ['timeout']), LONGEST_WAIT_MS));
+  left.addEventListener('abort', () => late.abort());
+  try {
+    left.throwIfAborted();
+    return await work(late.signal);
+  } catch (error) {
+    if (!late.signal.aborted) throw error;
+    const reason = `the result was not ready within ${timeout}; the feed's status says why, and "timeout" waits longer`;
+    throw new RequestError(reason, { type: 'timeout_exception', status: 408 });
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function feedRoutes({ feeds, views }: Service): Route[] {
+  return [
+    route({
+      methods: ['GET'],
+      urls: ['/_feeds'],
+      summary: 'List the feeds that the token may read',
+      access: ['read', 'search'],
+      async handle(call) {
+        const grant = call.grant();
+        return { feeds: (await feeds.list()).filter(({ name }) => grant.reads(name)) };
+      },
+    }),
+    route({
+      methods: ['POST'],
+      urls: ['/_feeds/_validate'],
+      summary: 'Check a definition without saving it',
+      access: ['search'],
+      body: feedSchema,
+      handle: async (call) => ({ valid: true, timing: await feeds.check(definitionIn(call)) }),
+    }),
+    route({
+      methods: ['PUT'],
+      urls: ['/_feeds/:feed'],
+      summary: 'Create or change a feed',
+      access: ['admin'],
+      body: feedSchema,
+      async handle(call) {
+        const result = await feeds.put(call.params.feed, definitionIn(call));
+        return new Answer(result === 'created' ? 201 : 200, { ...(await feeds.describe(call.params.feed)), result });
+      },
+    }),
+    route({
+      methods: ['GET', 'HEAD'],
+      urls: ['/_feeds/:feed'],
+      summary: "A feed's definition and status",
+      access: ['read', 'search'],
+      handle: ({ params }) => feeds.describe(params.feed),
+    }),
+    route({
+      methods: ['DELETE'],
+      urls: ['/_feeds/:feed'],
+      summary: 'Delete a feed and its state',
+      access: ['admin'],
+      async handle({ params }) {
+        await feeds.delete(params.feed);
+        return { acknowledged: true };
+      },
+    }),
+    route({
+      methods: ['GET'],
+      urls: ['/_feeds/:feed/result'],
+      summary: "A feed's result",
+      access: ['read', 'search'],
+      query: {
+        view: oneOf('closed', 'live').default('closed'),
+        wait_for: oneOf('caught_up')
+          .optional()
+          .describe('Answer once the result reflects all that the topic holds now'),
+        timeout: z.string().default('30s').describe('How long to wait for the result'),
+      },
+      handle: ({ params, query: { view, wait_for, timeout }, signal: left }) =>
+        within(timeout, left, (signal) =>
+          views.result(params.feed, view, { caughtUp: wait_for !== undefined, signal }),
+        ),
+    }),
+    route({
+      methods: ['GET'],
+      urls: ['/_feeds/:feed/alerts'],
+      summary: "A feed's pending and firing alerts, and their history",
+      access: ['read', 'search'],
+      query: { size: integer(1, KEPT_TRANSITIONS).optional().describe('The most transitions in the history') },
+      handle: ({ params, query }) => feeds.alerts(params.feed, query.size),
+    }),
+    route({
+      methods: ['GET'],
+      urls: ['/_feeds/:feed/rejected'],
+      summary: 'The latest events that a feed did not count',
+      // These are raw events, which a token in a public page must not show.
+      access: ['search'],
+      handle: async ({ params }) => ({ rejected: await feeds.rejected(params.feed) }),
+    }),
+  ];
+}

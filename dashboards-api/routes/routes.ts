@@ -1,0 +1,72 @@
+import { RequestError } from '../../operators/request/error.ts';
+import type { Service } from '../../services/service.ts';
+import { Searcher } from '../../services/topics/search.ts';
+import { Topics } from '../../services/topics/topics.ts';
+import { ROLES } from '../access/tokens.ts';
+import { clusterRoutes } from '../elasticsearch/cluster.ts';
+import { eventRoutes } from '../elasticsearch/events.ts';
+import { mappingRoutes } from '../elasticsearch/mappings.ts';
+import { multiSearchRoute } from '../elasticsearch/multi-search.ts';
+import { searchRoutes } from '../elasticsearch/search.ts';
+import { topicRoutes } from '../elasticsearch/topics.ts';
+import { type Route, route } from '../http/route.ts';
+import type { Metrics } from '../metrics/metrics.ts';
+import { feedJsonSchema } from '../schemas/feed.ts';
+import { openApi } from '../schemas/openapi.ts';
+import { feedRoutes } from './feeds.ts';
+import { operationRoutes, readiness } from './operations.ts';
+import { uiRoutes } from './ui.ts';
+
+export interface RouteOptions {
+  readonly ingestOnly: boolean;
+  readonly metrics: Metrics;
+  readonly version: string;
+  readonly dashboard: string;
+  readonly framers: readonly string[];
+}
+
+/** A route for a document that is made when it is first asked for. */
+function document(url: string, summary: string, make: () => object): Route {
+  let bytes: Buffer | undefined;
+  const handle = (): Buffer => {
+    bytes ??= Buffer.from(JSON.stringify(make()));
+    return bytes;
+  };
+  return route({ methods: ['GET'], urls: [url], summary, access: ROLES, handle });
+}
+
+/** Requests that do upgrade never come here. */
+const streamRoute = route({
+  methods: ['GET'],
+  urls: ['/_stream'],
+  summary: 'The WebSocket. Its token comes as a header or as the first message',
+  access: 'public',
+  handle() {
+    throw new RequestError('this is a WebSocket; a proxy must pass on the Upgrade header', { status: 426 });
+  },
+});
+
+export function allRoutes(
+  service: Service,
+  { ingestOnly, metrics, version, dashboard, framers }: RouteOptions,
+): Route[] {
+  const ready = readiness(service);
+  if (ingestOnly) return operationRoutes(ready, metrics);
+  const topics = new Topics(service);
+  const searcher = new Searcher(service, topics);
+  const routes: Route[] = [
+    ...feedRoutes(service),
+    streamRoute,
+    ...operationRoutes(ready, metrics),
+    ...clusterRoutes(version, ready),
+    ...topicRoutes(service, topics),
+    ...mappingRoutes(service, topics),
+    ...eventRoutes(service),
+    ...searchRoutes(topics, searcher),
+    multiSearchRoute(topics, searcher, service.logger),
+    ...uiRoutes(dashboard, framers),
+    document('/_openapi.json', 'This description', () => openApi(routes, version)),
+    document('/_schema/feed.json', 'A JSON Schema for feed files', feedJsonSchema),
+  ];
+  return routes;
+}

@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { quote, RequestError } from '../../operators/request/error.ts';
+import { Answer, type Route, route } from '../http/route.ts';
+
+const TYPES = new Map([
+  ['.html', 'text/html; charset=utf-8'],
+  ['.js', 'text/javascript; charset=utf-8'],
+  ['.css', 'text/css; charset=utf-8'],
+  ['.json', 'application/json'],
+  ['.map', 'application/json'],
+  ['.txt', 'text/plain; charset=utf-8'],
+  ['.svg', 'image/svg+xml'],
+  ['.png', 'image/png'],
+  ['.ico', 'image/x-icon'],
+  ['.woff2', 'font/woff2'],
+]);
+/** No part starts with a dot, so no path leads out of the folder. */
+const FILE_PATH = /^[\w-][\w.-]*(?:\/[\w-][\w.-]*)*$/;
+
+/** `dist/ui` of the package, whether this module runs from the source or from `dist`. */
+export function builtDashboard(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json')) && dirname(folder) !== folder) folder = dirname(folder);
+  return join(folder, 'dist', 'ui');
+}
+
+function policy(framers: readonly string[]): string {
+  return [
+    "default-src 'none'",
+    ...['script', 'style', 'img', 'font', 'connect'].map((kind) => `${kind}-src 'self'`),
+    "base-uri 'none'",
+    "form-action 'none'",
+    ["frame-ancestors 'self'", ...framers].join(' '),
+  ].join('; ');
+}
+
+/** The files in `folder`, which only pages of the service itself and of `framers` may frame. */
+export function uiRoutes(folder: string, framers: readonly string[]): Route[] {
+  const security = { 'content-security-policy': policy(framers), 'referrer-policy': 'no-referrer' };
+
+  async function file(path: string, cached: string | undefined): Promise<Answer> {
+    const type = TYPES.get(extname(path));
+    const bytes = type && FILE_PATH.test(path) && (await readFile(join(folder, path)).catch(() => undefined));
+    if (!bytes) {
+      const reason = path === 'index.html' ? 'is not built: run "npm run build"' : `has no file ${quote(path)}`;
+      throw new RequestError(`the dashboard ${reason}`, { type: 'resource_not_found_exception', status: 404 });
+    }
+    const etag = `"${createHash('sha256').update(bytes).digest('base64url')}"`;
+    const headers = { ...security, etag, 'content-type': type, 'cache-control': 'no-cache' };
+    return cached === etag ? new Answer(304, undefined, headers) : new Answer(200, bytes, headers);
+  }
+
+  return [
+    route({
+      methods: ['GET', 'HEAD'],
+      urls: ['/ui', '/ui/*'],
+      summary: "The dashboard's files",
+      access: 'public',
+      query: 'any',
+      // The page names its files relative to itself, which needs the slash. So does this, for a proxy with a prefix.
+      handle: ({ path, params, headers }) =>
+        path === '/ui'
+          ? new Answer(302, undefined, { location: 'ui/' })
+          : file(params['*'] || 'index.html', headers['if-none-match']),
+    }),
+  ];
+}

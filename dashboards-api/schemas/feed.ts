@@ -1,0 +1,47 @@
+import { REGISTRY } from '../../operators/aggregation/registry.ts';
+import { feedSchema } from '../../operators/feed/definition.ts';
+import { type JsonSchema, jsonSchemaOf } from './json-schema.ts';
+
+/** The schemas that `aggs` is made of, by name. `prefix` is the pointer to where they will stand. */
+export function aggregationSchemas(prefix: string): Record<string, JsonSchema> {
+  const types = [...REGISTRY.keys()].sort();
+  const aggs = { $ref: `${prefix}aggs` };
+  return {
+    aggs: {
+      type: 'object',
+      propertyNames: { pattern: '^[^\\[\\]>]+$' },
+      additionalProperties: { $ref: `${prefix}aggregation` },
+    },
+    aggregation: {
+      type: 'object',
+      properties: {
+        ...Object.fromEntries(types.map((type) => [type, { $ref: `${prefix}params.${type}` }])),
+        aggs,
+        aggregations: aggs,
+        meta: { type: 'object' },
+      },
+      additionalProperties: false,
+      oneOf: types.map((type) => ({ required: [type] })),
+    },
+    ...Object.fromEntries([...REGISTRY].map(([type, { params }]) => [`params.${type}`, jsonSchemaOf(params)])),
+  };
+}
+
+/** A request's own schema takes `aggs` as any object, since the engine checks it type by type. This spells it out. */
+export function withAggregations(schema: JsonSchema, prefix: string): JsonSchema {
+  const properties = schema.properties as JsonSchema | undefined;
+  if (!properties?.aggs) return schema;
+  const aggs = { $ref: `${prefix}aggs` };
+  return { ...schema, properties: { ...properties, aggs, aggregations: aggs } };
+}
+
+/** For editors of feed files. */
+export function feedJsonSchema(): JsonSchema {
+  const prefix = '#/$defs/';
+  return {
+    $schema: 'https://json-schema.org/draft/2020-12/schema',
+    title: 'Tidemark feed',
+    ...withAggregations(jsonSchemaOf(feedSchema), prefix),
+    $defs: aggregationSchemas(prefix),
+  };
+}

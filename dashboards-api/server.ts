@@ -1,0 +1,83 @@
+import { type AddressInfo, isIPv6 } from 'node:net';
+import type { Service } from '../services/service.ts';
+import { UnavailableError } from '../services/unavailable.ts';
+import { Perimeter } from './access/perimeter.ts';
+import { Keyring, type Token } from './access/tokens.ts';
+import { createApp } from './http/app.ts';
+import { routeUpgrades } from './http/upgrades.ts';
+import { Metrics } from './metrics/metrics.ts';
+import { allRoutes } from './routes/routes.ts';
+import { builtDashboard } from './routes/ui.ts';
+import { StreamEndpoint } from './stream/endpoint.ts';
+
+export { parseToken, type Token } from './access/tokens.ts';
+
+export interface ApiOptions {
+  readonly host: string;
+  /** 0 takes a free one. */
+  readonly port: number;
+  readonly tokens?: readonly Token[];
+  /** Allows a host other than loopback although no token is set. */
+  readonly noAuth?: boolean;
+  readonly allowOrigins?: readonly string[];
+  /** With `ingest`, only health, readiness and metrics are served. */
+  readonly role?: 'all' | 'ingest' | 'api';
+  readonly version: string;
+  /** A socket that is silent or blocked for this long is closed. */
+  readonly heartbeatMs?: number;
+  /** The folder with the dashboard's built files. */
+  readonly dashboard?: string;
+}
+
+export interface Api {
+  readonly url: string;
+  /** Leaves the service running. */
+  close(): Promise<void>;
+}
+
+/** How long requests under way may take to finish once the service stops. */
+const GRACE_MS = 5000;
+
+/** Serves HTTP and the stream. Settings that are unsafe or malformed are refused with a RequestError. */
+export async function startApi(service: Service, options: ApiOptions): Promise<Api> {
+  const { host, port, tokens = [], noAuth = false, allowOrigins = [], version, heartbeatMs = 30_000 } = options;
+  const perimeter = new Perimeter({ host, hasTokens: tokens.length > 0, noAuth, allowOrigins });
+  const keyring = new Keyring(tokens);
+  const metrics = new Metrics(service.feeds, version);
+  const stop = new AbortController();
+  const stopping = stop.signal;
+  const ingestOnly = options.role === 'ingest';
+  const dashboard = options.dashboard ?? builtDashboard();
+
+  const routes = allRoutes(service, { ingestOnly, metrics, version, dashboard, framers: perimeter.origins });
+  const app = createApp({ routes, perimeter, keyring, limits: service.limits, logger: service.logger, stopping });
+  app.addHook('onResponse', async ({ method, routeOptions }, { statusCode, elapsedTime }) => {
+    metrics.answered(method, routeOptions.url ?? 'none', statusCode, elapsedTime);
+  });
+  // Thousands of subscribers come back at once after a restart.
+  await app.listen({ host, port, backlog: 4096 });
+
+  const counts = metrics.stream;
+  const stream = ingestOnly
+    ? undefined
+    : new StreamEndpoint(service, { perimeter, keyring, counts, heartbeatMs, stopping });
+  if (stream) routeUpgrades(app.server, '/_stream', (...upgrade) => stream.upgrade(...upgrade));
+
+  async function close(): Promise<void> {
+    stop.abort(new UnavailableError('the service is stopping'));
+    const cut = setTimeout(() => app.server.closeAllConnections(), GRACE_MS);
+    await Promise.all([stream?.close(), app.close()]);
+    clearTimeout(cut);
+  }
+
+  let closed: Promise<void> | undefined;
+  const { address, port: bound } = app.server.address() as AddressInfo;
+  const reachable = { '0.0.0.0': '127.0.0.1', '::': '::1' }[address] ?? address;
+  return {
+    url: `http://${isIPv6(reachable) ? `[${reachable}]` : reachable}:${bound}`,
+    close() {
+      closed ??= close();
+      return closed;
+    },
+  };
+}

@@ -1,0 +1,122 @@
+import { retry, Subscription, throwError, timer } from 'rxjs';
+import type { View } from '../../services/store/records.ts';
+import { UnavailableError } from '../../services/unavailable.ts';
+import type { ViewCopy } from '../../services/views/view-copy.ts';
+import type { Views } from '../../services/views/views.ts';
+import type { StreamCounts } from '../metrics/metrics.ts';
+import type { Peer, Waiter } from './peer.ts';
+import { errorMessage } from './protocol.ts';
+
+const RETRY_MS = 1000;
+
+/** A subscription to a view is its socket and its cursor; all else is shared. */
+class Follower implements Waiter {
+  /** The type of the feed's error, once it has been told. */
+  toldError: string | undefined = undefined;
+
+  constructor(
+    private readonly channel: Channel,
+    readonly peer: Peer,
+    /** Undefined when it is owed a snapshot. */
+    public cursor: string | undefined,
+    readonly fail: (error: unknown) => void,
+  ) {}
+
+  drained(): void {
+    this.channel.serve(this);
+  }
+}
+
+/** The followers of one view in this process. */
+class Channel {
+  readonly followers = new Set<Follower>();
+  readonly source = new Subscription();
+  private copy: ViewCopy | undefined;
+
+  constructor(
+    private readonly subject: { readonly feed: string; readonly view: View },
+    private readonly counts: StreamCounts,
+  ) {}
+
+  /** The loop that all subscribers cost: those in step share one look-up, and get the same buffers. */
+  update(copy: ViewCopy): void {
+    this.copy = copy;
+    const { cursor, error } = copy;
+    let from: string | undefined;
+    let deltas: readonly Buffer[] | undefined;
+    for (const follower of this.followers) {
+      const { peer } = follower;
+      if (follower.cursor !== from) {
+        from = follower.cursor;
+        deltas = from === undefined ? undefined : copy.since(from);
+      }
+      if (deltas === undefined || error || follower.toldError !== undefined) this.serve(follower);
+      else if (!peer.blocked) {
+        for (let i = 0; i < deltas.length; i++) peer.send(deltas[i]);
+        follower.cursor = cursor;
+      } else if (deltas.length > 0) {
+        this.counts.skips++;
+        follower.cursor = undefined;
+        peer.wait(follower);
+      }
+    }
+  }
+
+  /** Brings one follower up to date from wherever it is, now or when its socket drains. */
+  serve(follower: Follower): void {
+    const { copy } = this;
+    const { peer, cursor } = follower;
+    if (!copy) return;
+    if (peer.blocked) {
+      peer.wait(follower);
+    } else if (copy.error) {
+      if (follower.toldError !== copy.error.type) peer.send(errorMessage(copy.error, this.subject, true));
+      follower.toldError = copy.error.type;
+    } else {
+      const missed = cursor === undefined ? undefined : copy.since(cursor);
+      for (const message of missed ?? [copy.snapshot()]) peer.send(message);
+      follower.cursor = copy.cursor;
+      follower.toldError = undefined;
+    }
+  }
+}
+
+/** Follows each view once, for as long as some socket subscribes to it. */
+export class ViewChannels {
+  private readonly channels = new Map<string, Channel>();
+
+  constructor(
+    private readonly views: Views,
+    private readonly counts: StreamCounts,
+  ) {}
+
+  /** Returns what ends the subscription, which must be called after `fail` too. */
+  follow(peer: Peer, feed: string, view: View, after: string | undefined, fail: (error: unknown) => void): () => void {
+    const key = `${view} ${feed}`;
+    const known = this.channels.get(key);
+    const channel = known ?? new Channel({ feed, view }, this.counts);
+    const follower = new Follower(channel, peer, after, fail);
+    const drop = (): void => {
+      channel.source.unsubscribe();
+      if (this.channels.get(key) === channel) this.channels.delete(key);
+    };
+    channel.followers.add(follower);
+
+    if (known) channel.serve(follower);
+    else {
+      this.channels.set(key, channel);
+      const delay = (error: unknown) => (error instanceof UnavailableError ? timer(RETRY_MS) : throwError(() => error));
+      const copies = this.views.follow(feed, view).pipe(retry({ delay }));
+      const error = (cause: unknown): void => {
+        drop();
+        for (const each of channel.followers) each.fail(cause);
+      };
+      channel.source.add(copies.subscribe({ next: (copy) => channel.update(copy), error }));
+    }
+    return () => {
+      peer.forget(follower);
+      channel.followers.delete(follower);
+      if (channel.followers.size === 0) drop();
+    };
+  }
+}

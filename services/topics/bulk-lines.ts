@@ -1,0 +1,96 @@
+import { z } from 'zod';
+import { isObject, parseJson } from '../../operators/json.ts';
+import { quote, RequestError, reasonOf } from '../../operators/request/error.ts';
+import { unknownName } from '../../operators/request/nearest.ts';
+import { anyObject, parse, strict } from '../../operators/request/schema.ts';
+import type { Submitted } from './intake.ts';
+
+const KINDS = ['index', 'create', 'update', 'delete'] as const;
+const LONGEST_ACTION = 2 ** 16;
+
+/** What the URL says for actions that do not. */
+export interface BulkDefaults {
+  readonly topic?: string;
+  readonly routing?: string;
+}
+
+interface Action {
+  readonly kind: (typeof KINDS)[number];
+  readonly topic: string;
+  readonly id?: string;
+  readonly routing?: string;
+  /** Why this cannot be done to a topic. */
+  readonly refusal?: string;
+}
+
+export interface BulkItem extends Action, Submitted {}
+
+const text = z.union([z.string(), z.number(), z.bigint()], { error: 'must be a string' }).nullish();
+const any = z.unknown().optional();
+/** These ask for a change to the event or a look at earlier ones, which a log cannot give. */
+const UNSUPPORTED = { pipeline: any, version: any, version_type: any, if_seq_no: any, if_primary_term: any };
+const UNSUPPORTED_NAMES = Object.keys(UNSUPPORTED) as (keyof typeof UNSUPPORTED)[];
+const metadataSchema = strict({
+  ...{ _index: text, _id: text, routing: text, _routing: text },
+  ...{ _type: any, op_type: any, _source: any, retry_on_conflict: any, require_alias: any, dynamic_templates: any },
+  ...UNSUPPORTED,
+});
+
+function parseAction(line: string, defaults: BulkDefaults): Action {
+  const json = parseJson(line);
+  const names = isObject(json) ? Object.keys(json) : [];
+  if (!isObject(json) || names.length !== 1)
+    throw new Error('it must be an object with one member, such as {"index":{}}');
+  const kind = KINDS.find((known) => known === names[0]);
+  if (!kind) throw new Error(unknownName('action', names[0], KINDS));
+  const given = json[kind];
+  // Asking again costs more, but words the fault.
+  const metadata =
+    metadataSchema.safeParse(given).data ?? parse(metadataSchema, parse(anyObject, given, [kind]), [kind]);
+  const topic = metadata._index?.toString() ?? defaults.topic;
+  if (topic === undefined) throw new Error('it has no "_index", and the URL names no topic');
+  const unsupported = UNSUPPORTED_NAMES.find((name) => (metadata[name] ?? '') !== '' && metadata[name] !== '_none');
+  let refusal = unsupported && `${quote(unsupported)} is not supported: events are appended as they are`;
+  if (kind === 'update' || kind === 'delete') refusal = `a topic is append-only, so ${kind} is not supported`;
+  const routing = (metadata.routing ?? metadata._routing)?.toString() || defaults.routing;
+  return { kind, topic, id: metadata._id?.toString(), routing, refusal };
+}
+
+function isBlank(body: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (body[at] > 0x20) return false;
+  return true;
+}
+
+/** Walks a bulk body and keeps nothing of it. Throws at a malformed action line; events are not looked at. */
+export function* bulkItems(body: Buffer, defaults: BulkDefaults): Generator<BulkItem> {
+  if (body.length > 0 && body.at(-1) !== 0x0a) throw new RequestError('a bulk body must end with a line break');
+  let previous = '';
+  let action: Action | undefined;
+  for (let at = 0, number = 1; at < body.length; number++) {
+    if (body[at] === 0x0a) {
+      at++;
+      continue;
+    }
+    const from = at;
+    at = body.indexOf(0x0a, from) + 1;
+    if (isBlank(body, from, at)) continue;
+    try {
+      if (at - from > LONGEST_ACTION) throw new Error(`it is over ${LONGEST_ACTION} bytes`);
+      // Most clients repeat one action line.
+      const line = body.toString('utf8', from, at - 1);
+      if (line !== previous || !action) action = parseAction(line, defaults);
+      previous = line;
+      if (action.kind !== 'delete' && at === body.length) throw new Error('no event follows it');
+    } catch (error) {
+      throw new RequestError(`malformed action on line ${number}: ${reasonOf(error)}`);
+    }
+    const { kind, topic, id, routing, refusal } = action;
+    const start = at;
+    if (kind !== 'delete') {
+      at = body.indexOf(0x0a, start) + 1;
+      number++;
+    }
+    const end = Math.max(start, body[at - 2] === 0x0d ? at - 2 : at - 1);
+    yield { kind, topic, id, routing, refusal, start, end };
+  }
+}

@@ -1,0 +1,65 @@
+import type { Event } from '../../operators/event/event.ts';
+import type { EventReader } from '../../operators/event/reader.ts';
+import type { RecordCursor } from '../../operators/event/record.ts';
+import type { Log, TopicOffsets } from '../log/log.ts';
+import { missingTopic } from '../log/topic-name.ts';
+import { Pace } from './pace.ts';
+
+export interface Scan {
+  readonly topic: string;
+  /** Each partition is read from its `start` to its `end`. */
+  readonly offsets: TopicOffsets;
+  readonly reader: EventReader;
+  readonly signal: AbortSignal;
+  /** Gets each record that is an event. Returning false ends the scan. */
+  visit(event: Event): boolean;
+  /** Gets the reason for offsets that could not be read. */
+  lost?(partition: number, reason: string): void;
+}
+
+/** Says why it stopped. It is apart from `scanTopic` because a loop runs faster outside an async function. */
+function walk({ reader, visit }: Scan, cursor: RecordCursor, end: number, pace: Pace): 'ended' | 'due' | 'stopped' {
+  while (cursor.next() && cursor.offset < end) {
+    if (reader.read(cursor) === undefined && !visit(reader.event)) return 'stopped';
+    if (pace.due()) return 'due';
+  }
+  return 'ended';
+}
+
+/** Reads a topic once, holding one batch of each partition at a time. Rejects with the signal's reason. */
+export async function scanTopic(log: Log, scan: Scan): Promise<void> {
+  const { topic, offsets, signal } = scan;
+  const positions = new Map<number, number>();
+  for (const [partition, { start, end }] of offsets.partitions.entries())
+    if (start < end) positions.set(partition, start);
+  if (positions.size === 0) return;
+  const pace = new Pace(signal);
+  const source = log.reader(topic);
+  scan.reader.event.topic = topic;
+  try {
+    while (positions.size > 0) {
+      const batches = await source.read(positions, signal);
+      signal.throwIfAborted();
+      // A topic that was made again may never reach these offsets.
+      if (batches.length === 0 && (await log.offsets([topic])).get(topic)?.id !== offsets.id) throw missingTopic(topic);
+      for (const batch of batches) {
+        const { partition, next, lost } = batch;
+        const { end } = offsets.partitions[partition];
+        if (lost !== undefined) scan.lost?.(partition, lost);
+        const cursor = batch.records();
+        for (
+          let outcome = walk(scan, cursor, end, pace);
+          outcome !== 'ended';
+          outcome = walk(scan, cursor, end, pace)
+        ) {
+          if (outcome === 'stopped') return;
+          await pace.rest();
+        }
+        if (next < end) positions.set(partition, next);
+        else positions.delete(partition);
+      }
+    }
+  } finally {
+    await source.close();
+  }
+}

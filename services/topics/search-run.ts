@@ -1,0 +1,142 @@
+import { aggsOf, type Declaration, declarations } from '../../operators/aggregation/declaration.ts';
+import type { Level } from '../../operators/aggregation/level.ts';
+import { Plan, type PlanState } from '../../operators/aggregation/plan.ts';
+import type { Event } from '../../operators/event/event.ts';
+import { FieldTable } from '../../operators/event/field-table.ts';
+import { Fields } from '../../operators/field/fields.ts';
+import type { Mappings } from '../../operators/field/mappings.ts';
+import type { Source } from '../../operators/field/source.ts';
+import { isObject, type JsonObject } from '../../operators/json.ts';
+import { type Limits, limitReason } from '../../operators/limits.ts';
+import { compileQuery } from '../../operators/query/query.ts';
+import { quote, RequestError, refuse } from '../../operators/request/error.ts';
+
+/** What a search found. */
+export interface Found {
+  readonly total: number;
+  /** Undefined if none were asked for. */
+  readonly aggregations: JsonObject | undefined;
+  /** How the aggregations nest, and the mappings that they were finalised with. */
+  readonly level: Level;
+  readonly mappings: Mappings;
+}
+
+/** The types that put the newest events first. */
+const RANKS_BY_TIME = ['top_hits', 'top_metrics', 'sampler', 'diversified_sampler', 'significant_text'];
+/** Kinds whose values can stand in one list of keys, or one sum. */
+const FAMILIES: Readonly<Record<string, string>> = { long: 'number', double: 'number', text: 'keyword' };
+
+function fault(error: unknown): never {
+  throw error;
+}
+
+function allOf(declared: readonly Declaration[]): Declaration[] {
+  return declared.flatMap((one) => [one, ...allOf(declarations(one.aggs))]);
+}
+
+/** Event time as a feed would take it, if the request needs it at all. */
+function timesFor(body: JsonObject, fields: Fields): Source<number> | undefined {
+  const all = allOf(declarations(aggsOf(body, [])));
+  if (!all.some(({ type }) => RANKS_BY_TIME.includes(type))) return undefined;
+  const params = all.find(({ type }) => type === 'date_histogram')?.params;
+  const values = fields.values(isObject(params) && typeof params.field === 'string' ? params.field : '@timestamp');
+  return ['dynamic', 'date', 'long', 'double'].includes(values.kind) ? values.dates() : undefined;
+}
+
+/** A request compiled for the topics that have one set of mappings, and what it has gathered from them. */
+class Lane {
+  readonly plan: Plan;
+  readonly state: PlanState;
+  /** The events that passed the query and the `post_filter`. */
+  hits = 0;
+  private readonly times: Source<number> | undefined;
+  private readonly postFilter: ((event: Event) => boolean) | undefined;
+
+  constructor(
+    body: JsonObject,
+    readonly fields: Fields,
+    limits: Limits,
+    now: number,
+  ) {
+    const scope = { fields, limits, now, fault };
+    this.plan = new Plan(body, { ...scope, maxKeys: limits.maxSearchKeys });
+    this.state = this.plan.create();
+    this.times = timesFor(body, fields);
+    if (body.post_filter !== undefined)
+      this.postFilter = compileQuery(body.post_filter, { ...scope, path: ['post_filter'] });
+  }
+
+  add(event: Event): void {
+    const { times, postFilter } = this;
+    if (times) event.time = times.read(event) > 0 ? times.values[0] : event.timestamp;
+    if (this.plan.add(this.state, event) && (postFilter === undefined || postFilter(event))) this.hits++;
+  }
+}
+
+/** One search over topics that may be mapped differently. */
+export class SearchRun {
+  private readonly lanes: readonly Lane[];
+  private lane: Lane;
+
+  constructor(
+    body: JsonObject,
+    mappings: readonly Mappings[],
+    table: FieldTable,
+    private readonly limits: Limits,
+  ) {
+    const now = Date.now();
+    this.lanes = mappings.map((one) => new Lane(body, new Fields(one, table), limits, now));
+    [this.lane] = this.lanes;
+    if (mappings.length === 1) return;
+    // A query is run on each topic apart, so only the fields of aggregations must agree.
+    const { fields } = new Lane(
+      { ...body, query: undefined, post_filter: undefined },
+      new Fields(mappings[0], new FieldTable()),
+      limits,
+      now,
+    );
+    for (const name of fields.used) refuseConflict(name, mappings);
+  }
+
+  get keys(): number {
+    return this.lanes.reduce((sum, { state }) => sum + state.keys, 0);
+  }
+
+  /** The events to come are of a topic with these, by their place in the constructor's list. */
+  useMappings(index: number): void {
+    this.lane = this.lanes[index];
+  }
+
+  add(event: Event): void {
+    this.lane.add(event);
+    if (this.lane.state.overflowed) throw tooManyKeys(this.limits);
+  }
+
+  finish(): Found {
+    const [{ plan, state, fields }, ...others] = this.lanes;
+    for (const other of others) plan.absorb(state, plan.decode(other.plan.encode(other.state)));
+    if (state.overflowed) throw tooManyKeys(this.limits);
+    return {
+      total: this.lanes.reduce((sum, { hits }) => sum + hits, 0),
+      aggregations: plan.level.members.size > 0 ? plan.finalise(state).render() : undefined,
+      level: plan.level,
+      mappings: fields.mappings,
+    };
+  }
+}
+
+export function tooManyKeys(limits: Limits): RequestError {
+  return new RequestError(limitReason(limits, 'maxSearchKeys'), { type: 'too_many_buckets_exception' });
+}
+
+function refuseConflict(name: string, mappings: readonly Mappings[]): void {
+  const types = new Map<string, string>();
+  for (const one of mappings) {
+    const field = one.get(name);
+    if (!field || field.type === 'alias') continue;
+    const kind = field.valueType?.kind ?? field.type;
+    types.set(FAMILIES[kind] ?? kind, field.type);
+  }
+  if (types.size > 1)
+    refuse([], `field ${quote(name)} is ${[...types.values()].join(' in one topic and ')} in another`);
+}
