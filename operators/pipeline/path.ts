@@ -1,6 +1,8 @@
 import type { Member, Result } from '../aggregation/contract.ts';
 import type { Level } from '../aggregation/level.ts';
 import type { Results, Row } from '../aggregation/row.ts';
+import { javaDouble } from '../format/java-double.ts';
+import { isObject } from '../json.ts';
 import { type JsonPath, quote, refuse } from '../request/error.ts';
 import { unknownName } from '../request/nearest.ts';
 
@@ -36,9 +38,14 @@ export function parsePath(text: string, path: JsonPath): string[] {
   });
 }
 
-/** A bucket's key as a path names it and `max_bucket` reports it. */
-export function keyText({ head, key }: Row): string {
-  return String(head.key_as_string ?? key);
+/** A bucket's key as a path names it and `max_bucket` reports it. With `doubles`, 3 is spelt `3.0`. */
+export function keyText({ head, key }: Row, doubles: boolean): string {
+  if (head.key_as_string !== undefined) return String(head.key_as_string);
+  if (isObject(head.key))
+    return `{${Object.entries(head.key)
+      .map(([name, part]) => `${name}=${part}`)
+      .join(', ')}}`;
+  return typeof key === 'number' && (doubles || !Number.isInteger(key)) ? javaDouble(key) : String(key);
 }
 
 /** The aggregation that a path leads to, through single buckets and buckets named by key. */
@@ -56,7 +63,7 @@ const OF_BUCKET = ['_count', '_key'];
 function bucketNamed(step: string | undefined): ((result: Result) => Row | undefined) | undefined {
   if (step === undefined || !/^'.*'$/s.test(step)) return undefined;
   const key = step.slice(1, -1);
-  return (result) => result.rows?.find((row) => keyText(row) === key);
+  return (result) => result.rows?.find((row) => keyText(row, false) === key || keyText(row, true) === key);
 }
 
 export function findTarget([name, ...after]: readonly string[], siblings: Siblings, path: JsonPath): Target {
@@ -101,7 +108,7 @@ function numberIn({ member, rest, row }: Target, path: JsonPath): (result: Resul
     );
   }
   const key = rest.length === 0 ? undefined : rest.join('.');
-  if (rest.length <= 1 && shape.hasValue?.(key)) return (result) => result.value?.(key);
+  if (shape.hasValue?.(key)) return (result) => result.value?.(key);
   if (key === 'value' && shape.hasValue?.(undefined)) return (result) => result.value?.();
   if (key !== undefined) refuse(path, `${what} has no value ${quote(key)}`);
   return refuse(

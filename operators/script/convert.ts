@@ -1,7 +1,8 @@
 import type { Key } from '../aggregation/contract.ts';
 import { javaDouble } from '../format/java-double.ts';
 import type { Json, JsonObject } from '../json.ts';
-import { allocate, deeper, SLOT_BYTES } from './budget.ts';
+import { DEFAULT_LIMITS } from '../limits.ts';
+import { allocate, deeper, SLOT_BYTES, startRun } from './budget.ts';
 import { elementsOf, mismatch } from './expect.ts';
 import { ScriptMap } from './map.ts';
 import { floatText, toText } from './text.ts';
@@ -58,6 +59,12 @@ export function toJson(value: Value, depth = 0): Json {
   const items = elementsOf(value);
   if (items) return items.map((item) => toJson(item, deeper(depth)));
   return typeof value === 'function' || value instanceof Opaque ? mismatch(value, 'data') : toText(value);
+}
+
+/** `toJson` outside any run, for a value that the host made. */
+export function plainJson(value: Value): Json {
+  startRun(DEFAULT_LIMITS);
+  return toJson(value);
 }
 
 /** Whole numbers are ints where they fit and else longs, as Elasticsearch reads them. */

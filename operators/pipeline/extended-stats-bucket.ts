@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { definePipeline } from '../aggregation/contract.ts';
+import { jsonNumber, namedValues, renderEach } from '../metric/result.ts';
+import { renderStats, statsOf } from '../metric/stats.ts';
+import { number, strict } from '../request/schema.ts';
+import { formatOf, pipelineShape } from './params.ts';
+import { overBuckets, summaryOf } from './sibling.ts';
+
+type Named = Record<string, number>;
+
+function describe(
+  values: readonly number[],
+  sigma: number,
+): { stats: ReturnType<typeof statsOf>; spread: Named; bounds: Named } {
+  const stats = statsOf(summaryOf(values));
+  const { count, avg, sum } = stats;
+  const squares = summaryOf(values.map((value) => value * value)).value;
+  const scatter = Math.max(0, squares - (sum * sum) / count);
+  const [population, sampling] = [scatter / count, count > 1 ? scatter / (count - 1) : Number.NaN];
+  const spread: Named = { sum_of_squares: squares };
+  const bounds: Named = {};
+  for (const [suffix, variance] of [
+    ['', population],
+    ['_population', population],
+    ['_sampling', sampling],
+  ] as const) {
+    const deviation = Math.sqrt(variance);
+    spread[`variance${suffix}`] = variance;
+    spread[`std_deviation${suffix}`] = deviation;
+    bounds[`upper${suffix}`] = avg + sigma * deviation;
+    bounds[`lower${suffix}`] = avg - sigma * deviation;
+  }
+  return { stats, spread, bounds };
+}
+
+/** By the names that paths use. */
+function flatten({ stats, spread, bounds }: ReturnType<typeof describe>): Named {
+  return {
+    ...stats,
+    ...spread,
+    ...Object.fromEntries(Object.entries(bounds).map(([name, bound]) => [`std_${name}`, bound])),
+  };
+}
+
+const SHAPE = namedValues(Object.keys(flatten(describe([], 0))));
+const schema = strict({ ...pipelineShape, sigma: number(z.number().min(0)).default(2) });
+
+export const extendedStatsBucket = definePipeline(schema, (params, context) => {
+  const format = formatOf(params, context);
+  return overBuckets(params, context, SHAPE, ({ values }) => {
+    const described = describe(values, params.sigma);
+    const { stats, spread, bounds } = described;
+    const render = values.length > 0 ? jsonNumber : () => null;
+    const strings = format &&
+      values.length > 0 && {
+        ...renderEach(spread, format, '_as_string'),
+        std_deviation_bounds_as_string: renderEach(bounds, format),
+      };
+    return {
+      json: {
+        ...renderStats(stats, format),
+        ...renderEach(spread, render),
+        std_deviation_bounds: renderEach(bounds, render),
+        ...strings,
+      },
+      value: (name = '') => flatten(described)[name],
+    };
+  });
+});

@@ -1,0 +1,31 @@
+import { definePipeline, type Member, type PipelineContext, type PipelineType } from '../aggregation/contract.ts';
+import { isObject } from '../json.ts';
+import { SINGLE_VALUE } from '../metric/result.ts';
+import { strict } from '../request/schema.ts';
+import { formatOf, pipelineShape, pipelineValue } from './params.ts';
+import { keyText } from './path.ts';
+import { overBuckets, summaryOf } from './sibling.ts';
+
+function hasDoubleKeys({ type, params }: Member, { fields }: PipelineContext): boolean {
+  if (type.endsWith('histogram')) return true;
+  if (!isObject(params)) return false;
+  const fieldType = typeof params.field === 'string' ? fields.mapping(params.field)?.type : undefined;
+  return /double|float/.test(String(params.value_type ?? fieldType));
+}
+
+/** The extreme value, and the keys of all buckets that have it. */
+function extremeBucket(which: 'min' | 'max'): PipelineType {
+  return definePipeline(strict(pipelineShape), (params, context) => {
+    const format = formatOf(params, context);
+    return overBuckets(params, context, SINGLE_VALUE, ({ values, rows, member }) => {
+      const extreme = summaryOf(values)[which];
+      const doubles = hasDoubleKeys(member, context);
+      const keys = rows.filter((_, i) => values[i] === extreme).map((row) => keyText(row, doubles));
+      const { json, value } = pipelineValue(extreme, format);
+      return { json: { ...json, keys }, value };
+    });
+  });
+}
+
+export const minBucket = extremeBucket('min');
+export const maxBucket = extremeBucket('max');

@@ -1,0 +1,17 @@
+import type { PipelineContext, Shape } from '../aggregation/contract.ts';
+import type { SketchDetail } from '../metric/sketched.ts';
+import { refuse } from '../request/error.ts';
+import { bucketsPathOf } from './params.ts';
+import { findTarget, parsePath, type Reader } from './path.ts';
+
+/** Reads the sketch of a whole aggregation of one type. */
+export function compileSketchInput(
+  text: string,
+  type: string,
+  context: PipelineContext,
+): { read: Reader<SketchDetail>; shape: Shape } {
+  const path = bucketsPathOf(context);
+  const { member, rest, find } = findTarget(parsePath(text, path), context, path);
+  if (member.type !== type || rest.length > 0) refuse(path, `must end at the name of a ${type} aggregation`);
+  return { read: (row) => find(row.results)?.detail as SketchDetail | undefined, shape: member.shape };
+}
