@@ -20,13 +20,14 @@ function pool<T>(connector: () => Subject<T>): (key: string, source: Observable<
 export function createClient(connection: Connection): Client {
   const views = pool<Result>(() => new ReplaySubject(1));
   const alerts = pool<Transition>(() => new Subject());
+  const named = new Set<string>();
   connection.messages$.subscribe((message) => {
     if (message.type === 'error' && isPassing(message)) connection.warnings$.next(errorOf(message));
   });
   return {
     feed: <Aggregations>(name: string, { view = 'closed' }: { view?: View } = {}) =>
       views(`${view} ${name}`, results(connection, name, view)) as Observable<Result<Aggregations>>,
-    alerts: (feed) => alerts(feed === undefined ? '' : ` ${feed}`, transitions(connection, feed)),
+    alerts: (feed) => alerts(feed === undefined ? '' : ` ${feed}`, transitions(connection, feed, named)),
     status$: connection.status$.asObservable(),
     warnings$: connection.warnings$.asObservable(),
     close: () => connection.close(),

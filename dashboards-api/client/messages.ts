@@ -7,6 +7,8 @@ export interface ErrorMessage {
   readonly feed?: string;
   readonly view?: View;
   readonly alerts?: true;
+  /** The subscription stays, and goes on when the feed recovers. */
+  readonly passing?: true;
 }
 
 /** What the service sends. */

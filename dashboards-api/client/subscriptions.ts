@@ -13,7 +13,7 @@ export function errorOf({ error, feed }: ErrorMessage): StreamError {
 
 /** Whether an error message leaves every subscription in place. */
 export function isPassing(message: ErrorMessage): boolean {
-  return message.error.type === 'too_many_buckets_exception' || (isGeneral(message) && !refusesToken(message));
+  return message.passing || (isGeneral(message) && !refusesToken(message));
 }
 
 function isGeneral(message: ErrorMessage): boolean {
@@ -69,13 +69,21 @@ export function results(connection: Connection, feed: string, view: View): Obser
   });
 }
 
-/** One subscription to transitions, kept across sockets. */
-export function transitions(connection: Connection, feed: string | undefined): Observable<Transition> {
+/** One subscription to transitions, kept across sockets. `named` holds the feeds that have one of their own. */
+export function transitions(
+  connection: Connection,
+  feed: string | undefined,
+  named: Set<string>,
+): Observable<Transition> {
   return new Observable((subscriber) => {
     let after: string | undefined;
     let refused = false;
     // Subscriptions to one feed and to all feeds share a socket, and each sees the other's copy of a transition.
     const seen = new Set<string>();
+    if (feed !== undefined) {
+      named.add(feed);
+      subscriber.add(() => named.delete(feed));
+    }
 
     subscriber.add(
       connection.messages$.subscribe({
@@ -90,10 +98,12 @@ export function transitions(connection: Connection, feed: string | undefined): O
             if (message.feed === feed) after ??= message.cursor;
           } else if (message.type === 'alert' && (feed ?? message.feed) === message.feed) {
             const { type: _, cursor, ...transition } = message;
-            if (after === undefined || seen.has(cursor)) return;
+            if (after === undefined) return;
+            // A first copy may be the named feed's, from ahead of transitions that are still to come for all feeds.
+            if (feed !== undefined || !named.has(message.feed) || seen.has(cursor)) after = cursor;
+            if (seen.has(cursor)) return;
             seen.add(cursor);
             if (seen.size > REMEMBERED) seen.delete(seen.values().next().value as string);
-            after = cursor;
             subscriber.next(freeze(transition));
           }
         },

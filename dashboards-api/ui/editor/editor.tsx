@@ -1,0 +1,187 @@
+import type { VNode } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { inline, pretty, text } from '../model/json.ts';
+import { Heading } from '../parts/controls.tsx';
+import { Icon } from '../parts/icon.tsx';
+import { link } from '../route.ts';
+import { type ApiError, feedPath } from '../service/api.ts';
+import { useLoaded } from '../service/hooks.ts';
+import { useSession } from '../service/session.ts';
+import type { FeedDescription } from '../service/types.ts';
+import { Code, insert, lineOf } from './code.tsx';
+import { faultOf, judge, splitRequestLine, useVerdict, type Verdict } from './draft.ts';
+import { type Example, examplesFor } from './examples.ts';
+import { parseDraft } from './locate.ts';
+import { type Checked, Preview } from './preview.tsx';
+import { FieldList, readFields, readTopics } from './topics.tsx';
+
+function VerdictLine({
+  source,
+  verdict: { fault, checked },
+  area,
+}: {
+  source: string;
+  verdict: Verdict;
+  area: HTMLTextAreaElement | null;
+}): VNode {
+  const range = fault?.range;
+  const show = () => {
+    area?.focus();
+    if (range) area?.setSelectionRange(...range);
+  };
+  return (
+    <div id="verdict" role="status" class={`verdict ${fault ? 'bad' : checked ? 'good' : 'idle'}`}>
+      {(fault || checked) && <Icon name={fault ? 'warning' : 'check'} />}
+      {range && (
+        <button type="button" onClick={show}>
+          Line {lineOf(source, range[0])}
+        </button>
+      )}
+      <span>{fault?.reason ?? (checked ? 'The definition is valid' : source && 'Checking…')}</span>
+    </div>
+  );
+}
+
+/** Makes a feed, or changes `feed`. The text is the definition without its topic, so a search body fits as it is. */
+export function Editor({ feed }: { feed?: FeedDescription }): VNode {
+  const { request, feeds, refresh } = useSession();
+  const area = useRef<HTMLTextAreaElement>(null);
+  const [name, setName] = useState(feed?.name ?? '');
+  const [chosen, setTopic] = useState(text(feed?.definition.topic));
+  const [typed, setTyped] = useState(feed && pretty({ ...feed.definition, topic: undefined }));
+  const [previewed, setPreviewed] = useState<Checked>();
+
+  const topics = useLoaded(() => readTopics(request), []).value;
+  const topic = chosen ?? topics?.[0] ?? '';
+  const exists = topics?.includes(topic);
+  const fields = useLoaded(
+    async () => ({ topic, found: exists ? await readFields(request, topic) : undefined }),
+    [topic, exists],
+  );
+  const found = fields.value?.topic === topic ? fields.value.found : undefined;
+  const examples = examplesFor(found ?? []);
+  const source = typed ?? pretty(examples[0].body);
+  const [verdict, setVerdict] = useVerdict(request, source, topic);
+
+  const check = async (draft = source) => {
+    const outcome = await judge(request, draft, topic);
+    if (draft === source) setVerdict(outcome);
+    return outcome.checked;
+  };
+  const preview = (draft?: string) => check(draft).then((checked) => checked && setPreviewed(checked));
+  useEffect(() => void (found && preview()), [found]);
+
+  const edit = (input: string) => {
+    const pasted = splitRequestLine(input);
+    const { body } = parseDraft(pasted.source);
+    const named = text(body?.topic) || pasted.topic;
+    if (named) setTopic(named);
+    setTyped(text(body?.topic) ? pretty({ ...body, topic: undefined }) : pasted.source);
+  };
+  const start = ({ body }: Example) => {
+    area.current?.select();
+    if (area.current) insert(area.current, pretty(body));
+    if (exists) void preview(pretty(body));
+  };
+  const save = async (event: Event) => {
+    event.preventDefault();
+    if (!feed && feeds.some((other) => other.name === name)) {
+      return setVerdict({ fault: { reason: `There is a feed named ${name} already. Choose another name.` } });
+    }
+    const checked = await check();
+    if (!checked) return;
+    try {
+      await request('PUT', feedPath(name), checked.definition);
+      await refresh();
+      location.hash = link('feeds', name);
+    } catch (error) {
+      setVerdict({ fault: faultOf(source, error as ApiError) });
+    }
+  };
+  const { body } = parseDraft(source);
+  const note = feed
+    ? 'A change to anything but the alerts rebuilds the feed from its topic.'
+    : 'Start from an example, or paste the body of an Elasticsearch search.';
+
+  return (
+    <form onSubmit={save} onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && preview()}>
+      <Heading title={feed ? `Edit ${feed.name}` : 'New feed'} note={note}>
+        <a class="button quiet" href={feed ? link('feeds', feed.name) : link()}>
+          Cancel
+        </a>
+        <button type="button" class="button" title="Ctrl+Enter" onClick={() => preview()}>
+          <Icon name="play" /> Preview
+        </button>
+        <button type="submit" class="button primary">
+          Save feed
+        </button>
+      </Heading>
+      <div class="editor">
+        <div class="stack">
+          <div class="field-pair">
+            <label class="field">
+              Name
+              <input
+                required
+                readOnly={!!feed}
+                placeholder="checkout-latency"
+                value={name}
+                onInput={(event) => setName(event.currentTarget.value)}
+              />
+            </label>
+            <label class="field">
+              Topic
+              <input
+                required
+                list="topics"
+                autocomplete="off"
+                value={topic}
+                onInput={(event) => setTopic(event.currentTarget.value)}
+              />
+              <datalist id="topics">
+                {topics?.map((option) => (
+                  <option key={option} value={option} />
+                ))}
+              </datalist>
+            </label>
+          </div>
+          <section class="card">
+            <header>
+              <h2>Definition</h2>
+              <select
+                aria-label="Start from an example"
+                value=""
+                onChange={({ currentTarget }) => {
+                  start(examples[currentTarget.selectedIndex - 1]);
+                  currentTarget.value = '';
+                }}
+              >
+                <option value="" disabled>
+                  Start from an example…
+                </option>
+                {examples.map(({ title }) => (
+                  <option key={title}>{title}</option>
+                ))}
+              </select>
+              <button type="button" class="button small" disabled={!body} onClick={() => setTyped(pretty(body))}>
+                Format
+              </button>
+            </header>
+            <Code source={source} range={verdict.fault?.range} area={area} onInput={edit} />
+            <VerdictLine source={source} verdict={verdict} area={area.current} />
+          </section>
+          <FieldList
+            topic={topic}
+            found={found}
+            error={fields.error}
+            onPick={(field) => area.current && insert(area.current, field)}
+          />
+        </div>
+        <Preview
+          checked={previewed}
+          isStale={!!previewed && inline(previewed.definition) !== inline({ topic, ...body })}
+        />
+      </div>
+    </form>
+  );
+}

@@ -1,0 +1,97 @@
+import { parseExactly } from '../../client/messages.ts';
+import { type Fields, isFields } from '../model/json.ts';
+
+export type Path = readonly (string | number)[];
+
+/** A fault in the editor's text, and the characters at fault if they are known. */
+export interface Fault {
+  readonly reason: string;
+  readonly range?: readonly [start: number, end: number];
+}
+
+interface Token {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+const TOKEN = /"(?:[^"\\\n]|\\.)*"?|[{}[\]:,]|[^ \t\r\n{}[\]:,"]+/g;
+const DEEPEST = 200;
+
+export function tokenize(source: string): Token[] {
+  return [...source.matchAll(TOKEN)].map(({ 0: text, index }) => ({ text, start: index, end: index + text.length }));
+}
+
+/** Calls `visit` with the token that stands for each value: a member's name, an item's start. Throws a Fault. */
+function walk(source: string, visit: (path: Path, token: Token) => void): void {
+  const tokens = tokenize(source);
+  let next = 0;
+  const fail = (reason: string, token = tokens[next] ?? tokens.at(-1)): never => {
+    throw { reason, range: token && [token.start, token.end] } satisfies Fault;
+  };
+  const expected = (what: string) =>
+    fail(tokens[next] ? `Expected ${what}, found ${tokens[next].text.slice(0, 30)}` : `The text ends before ${what}`);
+  const take = (text: string) => tokens[next]?.text === text && ++next > 0;
+  const scalar = (what: string): unknown => {
+    try {
+      const value = JSON.parse(tokens[next].text);
+      next++;
+      return value;
+    } catch {
+      return expected(what);
+    }
+  };
+
+  function member(path: Path, names: Set<string>): void {
+    const token = tokens[next];
+    if (!token?.text.startsWith('"')) expected('a name in double quotes');
+    const name = String(scalar('a name in double quotes'));
+    if (names.has(name)) fail(`${token.text} appears twice`, token);
+    names.add(name);
+    visit([...path, name], token);
+    if (!take(':')) expected('a colon');
+    value([...path, name]);
+  }
+
+  function value(path: Path): void {
+    if (path.length > DEEPEST) fail(`This is nested more than ${DEEPEST} levels deep`);
+    const close = take('{') ? '}' : take('[') ? ']' : undefined;
+    if (!close) return void scalar('a value');
+    if (take(close)) return;
+    const names = new Set<string>();
+    let index = 0;
+    do {
+      if (tokens[next]?.text === close) fail(`No comma may stand before ${close}`, tokens[next - 1]);
+      if (close === '}') member(path, names);
+      else {
+        if (tokens[next]) visit([...path, index], tokens[next]);
+        value([...path, index++]);
+      }
+    } while (take(','));
+    if (!take(close)) expected(`a comma or ${close}`);
+  }
+
+  value([]);
+  if (next < tokens.length) expected('the end of the text');
+}
+
+/** The object that the text holds, or what is wrong with it. Browsers do not agree on saying where. */
+export function parseDraft(source: string): { body: Fields; fault?: undefined } | { body?: undefined; fault: Fault } {
+  try {
+    walk(source, () => {});
+  } catch (fault) {
+    return { fault: fault as Fault };
+  }
+  const body = parseExactly(source);
+  return isFields(body) ? { body } : { fault: { reason: 'A definition is a JSON object', range: [0, source.length] } };
+}
+
+/** Where valid JSON text has the value at `path` or, if that is missing, the nearest value around it. */
+export function locate(source: string, path: Path): Fault['range'] {
+  const same = (a: unknown, b: unknown) => String(a) === String(b) || (a === 'aggregations' && b === 'aggs');
+  let range: Fault['range'];
+  walk(source, (at, { start, end }) => {
+    if (at.length <= path.length && at.every((step, index) => same(step, path[index]))) range = [start, end];
+  });
+  return range;
+}

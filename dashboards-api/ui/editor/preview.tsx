@@ -1,0 +1,78 @@
+import type { VNode } from 'preact';
+import { type Fields, fields, inline, numeric } from '../model/json.ts';
+import { choose } from '../model/layout.ts';
+import { parseTree } from '../model/tree.ts';
+import { formatDuration } from '../model/units.ts';
+import { Board } from '../panels/board.tsx';
+import { Notice } from '../parts/controls.tsx';
+import { Empty } from '../parts/empty.tsx';
+import { plural } from '../parts/feed-state.tsx';
+import type { Request } from '../service/api.ts';
+import { useLoaded } from '../service/hooks.ts';
+import { useSession } from '../service/session.ts';
+import type { FeedTiming } from '../service/types.ts';
+
+/** A definition that the service has found valid. */
+export interface Checked {
+  readonly definition: Fields;
+  readonly timing: FeedTiming;
+}
+
+interface Answer {
+  readonly hits: { readonly total: { readonly value: number } };
+  readonly aggregations?: Fields;
+}
+
+/** Searches the last retention of the topic's events, which is what the feed would hold. */
+async function search(request: Request, { definition, timing }: Checked) {
+  const path = `${encodeURIComponent(String(definition.topic))}/_search`;
+  const field = timing.time_field;
+  const past = { range: { [field]: { lte: 'now' } } };
+  const newest = await request<Answer>('POST', path, { size: 0, query: past, aggs: { newest: { max: { field } } } });
+  const end = numeric(fields(newest.aggregations?.newest).value);
+  const until = end === null ? null : Math.floor(end / timing.window) * timing.window;
+  const range = until !== null && {
+    range: { [field]: { gte: until - timing.retention, lte: end, format: 'epoch_millis' } },
+  };
+  const query = { bool: { filter: [definition.query, range].filter(Boolean) } };
+  const answer = await request<Answer>('POST', path, {
+    size: 0,
+    query,
+    aggs: definition.aggs ?? definition.aggregations,
+  });
+  const aggregations = answer.aggregations ?? {};
+  return {
+    shape: inline(definition),
+    note: `${plural(answer.hits.total.value, 'event')}${range ? ` in the topic’s last ${formatDuration(timing.retention)}` : ''}`,
+    panels: choose(parseTree(definition)),
+    data: { closed: aggregations, live: aggregations, closedUntil: until, timeField: field },
+  };
+}
+
+/** Runs whenever `checked` is another object. */
+export function Preview({ checked, isStale }: { checked: Checked | undefined; isStale: boolean }): VNode {
+  const { request } = useSession();
+  const { value, error } = useLoaded(
+    () => checked && search(request, checked).then((found) => ({ ...found, checked })),
+    [checked],
+  );
+  const running = checked !== undefined && value?.checked !== checked && !error;
+  const note = running ? 'Running…' : isStale ? 'The definition has changed since' : value?.note;
+  return (
+    <section class="preview stack" aria-label="Preview">
+      <header class="row">
+        <h2>Preview</h2>
+        <span class="muted">{!error && note}</span>
+      </header>
+      {error && <Notice tone="bad">{error.message}</Notice>}
+      {value && !error && <Board key={value.shape} panels={value.panels} data={value.data} />}
+      {!value && !error && (
+        <Empty
+          icon="play"
+          title="Nothing to show yet"
+          text="A preview runs the definition once over the topic’s events, and saves nothing."
+        />
+      )}
+    </section>
+  );
+}

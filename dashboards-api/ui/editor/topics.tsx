@@ -1,0 +1,48 @@
+import type { VNode } from 'preact';
+import { fields } from '../model/json.ts';
+import { Card } from '../parts/controls.tsx';
+import type { ApiError, Request } from '../service/api.ts';
+import type { TopicField } from './examples.ts';
+
+export async function readTopics(request: Request): Promise<string[]> {
+  return (await request<{ topics: string[] }>('GET', '_topics')).topics;
+}
+
+export async function readFields(request: Request, topic: string): Promise<TopicField[]> {
+  const answer = await request<{ fields: unknown }>('GET', `${encodeURIComponent(topic)}/_field_caps?fields=*`);
+  return Object.entries(fields(answer.fields))
+    .map(([name, types]) => ({ name, type: Object.keys(fields(types))[0] }))
+    .filter(({ type }) => type !== 'object' && !type.startsWith('_'))
+    .sort((a, b) => a.name.localeCompare(b.name));
+}
+
+interface Props {
+  readonly topic: string;
+  /** Undefined if the topic does not exist. */
+  readonly found: readonly TopicField[] | undefined;
+  readonly error: ApiError | undefined;
+  onPick(name: string): void;
+}
+
+export function FieldList({ topic, found, error, onPick }: Props): VNode {
+  const absent = !topic
+    ? 'Choose a topic to see its fields'
+    : found
+      ? 'This topic has no fields yet'
+      : 'This topic does not exist yet. The feed will wait for it';
+  return (
+    <Card title="Fields" note={found?.length ? 'Click one to insert its name' : undefined}>
+      {found?.length ? (
+        <div class="field-list">
+          {found.map(({ name, type }) => (
+            <button key={name} type="button" class="pair" onClick={() => onPick(name)}>
+              <b>{name}</b> {type}
+            </button>
+          ))}
+        </div>
+      ) : (
+        <p class="absent">{error?.message ?? absent}</p>
+      )}
+    </Card>
+  );
+}

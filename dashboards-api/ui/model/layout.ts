@@ -1,0 +1,153 @@
+import { text } from './json.ts';
+import { COUNT, chiefMeasure, type Measure, measuresOf, resolvePath } from './measures.ts';
+import { isTime, type Node, titleOf } from './tree.ts';
+
+interface Base {
+  /** The names on the way to its aggregation, joined as in a `buckets_path`. */
+  readonly id: string;
+  readonly title: string;
+  readonly detail: string;
+  /** The bucket aggregations on the way to its numbers. */
+  readonly path: readonly Node[];
+}
+
+/** A moving average, read from the axis's bucket and drawn over the measure with this key. */
+export interface Overlay {
+  readonly over: string;
+  readonly title: string;
+  readonly measure: Measure;
+}
+
+export interface LinesPanel extends Base {
+  readonly kind: 'lines';
+  readonly axis: Node;
+  readonly measures: readonly Measure[];
+  /** Whether the measures are a moving average's own, which go on into the future. */
+  readonly predicts: boolean;
+  readonly overlays: readonly Overlay[];
+}
+export interface BarsPanel extends Base {
+  readonly kind: 'bars';
+  readonly columns: readonly { readonly title: string; readonly node: Node; readonly measure: Measure }[];
+}
+export interface NumberPanel extends Base {
+  readonly kind: 'number';
+  readonly node: Node | undefined;
+  readonly measures: readonly Measure[];
+}
+export interface HeatPanel extends Base {
+  readonly kind: 'heat';
+}
+export interface TablePanel extends Base {
+  readonly kind: 'table';
+  readonly node: Node;
+}
+export type Panel = LinesPanel | BarsPanel | NumberPanel | HeatPanel | TablePanel;
+
+const RANKED = ['terms', 'multi_terms', 'rare_terms', 'significant_terms', 'significant_text'];
+
+const idOf = (nodes: readonly Node[]) => nodes.map(({ name }) => name).join('>');
+const isMoving = (node: Node) => node.type === 'moving_avg' || node.type === 'moving_fn';
+const isShown = (node: Node) => node.kind !== 'silent' && node.meta.hidden !== true;
+const holdsAxis = (node: Node): boolean => node.children.some((child) => child.kind === 'axis' || holdsAxis(child));
+const fieldOf = (node: Node) => text(node.params.field) ?? node.name;
+
+function base(path: readonly Node[], node: Node): Base {
+  const field = text(node.params.field ?? node.params.buckets_path)?.replace(/^_count$/, 'count');
+  const what = node.kind === 'axis' || node.kind === 'single' ? 'count' : node.type.replaceAll('_', ' ');
+  const subject = node.kind === 'axis' || field === undefined ? what : `${what} of ${field}`;
+  const groups = path.filter((step) => step !== node && step.kind === 'group').map(fieldOf);
+  const within = path.filter((step) => step !== node && step.kind === 'single').map(({ name }) => name);
+  const detail = [
+    subject,
+    groups.length > 0 && `by ${groups.join(', ')}`,
+    within.length > 0 && `in ${within.join(', ')}`,
+  ];
+  const id = idOf(path.includes(node) ? path : [...path, node]);
+  return { id, path, title: titleOf(node), detail: detail.filter(Boolean).join(' ') };
+}
+
+/** The moving averages of an axis whose source has a panel, each with the id of that panel. */
+function overlaysOf(path: readonly Node[], axis: Node): { id: string; node: Node; overlay: Overlay }[] {
+  const above = path.slice(0, path.indexOf(axis) + 1);
+  return axis.children.filter(isMoving).flatMap((node) => {
+    const source = resolvePath(node, axis.children);
+    const last = source?.steps.at(-1);
+    if (!source || !isShown(node) || !source.steps.every(isShown) || (last && isMoving(last))) return [];
+    const keys = last?.kind === 'value' ? measuresOf(last, []).map(({ key }) => key) : [''];
+    if (!keys.includes(source.key) || last?.kind === 'other') return [];
+    const overlay = { over: source.key, title: titleOf(node), measure: measuresOf(node, axis.children)[0] };
+    return [{ id: idOf([...above, ...source.steps]), node, overlay }];
+  });
+}
+
+function lines(path: readonly Node[], axis: Node, node: Node, measures: readonly Measure[]): LinesPanel {
+  const common = base(path, node);
+  const overlays = overlaysOf(path, axis).flatMap(({ id, overlay }) => (id === common.id ? [overlay] : []));
+  const unnamed = node === axis && isTime(axis) && axis.meta.title === undefined;
+  const title = unnamed ? 'Events' : common.title;
+  return { ...common, kind: 'lines', title, axis, measures, predicts: isMoving(node), overlays };
+}
+
+function counts(node: Node): Measure[] {
+  return [{ ...COUNT, unit: node.kind === 'single' || isTime(node) ? (text(node.meta.unit) ?? '') : '' }];
+}
+
+function table(path: readonly Node[], node: Node): Panel[] {
+  return [{ ...base(path, node), kind: 'table', node }];
+}
+
+function belowAxis(node: Node, siblings: readonly Node[], path: readonly Node[], axis: Node): Panel[] {
+  const inner = [...path, node];
+  if (node.kind === 'value') {
+    const overlaid = overlaysOf(path, axis).some((found) => found.node === node);
+    return overlaid ? [] : [lines(path, axis, node, measuresOf(node, siblings))];
+  }
+  if (node.kind === 'single' || node.kind === 'group') {
+    return [lines(inner, axis, node, counts(node)), ...choose(node.children, inner)];
+  }
+  if (node.type !== 'histogram' || !isTime(axis) || path.some(({ kind }) => kind === 'group')) return table(path, node);
+  const heat: Panel = { ...base(inner, node), kind: 'heat', detail: `count by ${fieldOf(node)}` };
+  return node.children.some(isShown) ? [heat, { ...table(path, node)[0], id: `${heat.id}>` }] : [heat];
+}
+
+function bars(path: readonly Node[], node: Node): Panel[] {
+  const inner = [...path, node];
+  const beside = node.children.filter((child) => isShown(child) && ['value', 'single'].includes(child.kind));
+  const columns = beside.map((child) => {
+    const measure = child.kind === 'single' ? COUNT : chiefMeasure(measuresOf(child, node.children));
+    return { title: `${titleOf(child)} ${measure.label}`.trim(), node: child, measure };
+  });
+  const rest = node.children.filter((child) => !beside.includes(child) || child.children.length > 0);
+  // Over a histogram alone, the lines say all that the bars would.
+  const wanted = columns.length > 0 || !holdsAxis(node);
+  return [...(wanted ? [{ ...base(inner, node), kind: 'bars' as const, columns }] : []), ...choose(rest, inner)];
+}
+
+function withoutAxis(node: Node, siblings: readonly Node[], path: readonly Node[]): Panel[] {
+  const inner = [...path, node];
+  if (node.kind === 'axis') {
+    const count = lines(inner, node, node, counts(node));
+    const split = node.children.some((child) => isShown(child) && child.kind === 'group');
+    const wanted = node.meta.count !== false && (!split || count.overlays.length > 0);
+    return [...(wanted ? [count] : []), ...choose(node.children, inner)];
+  }
+  const grouped = path.some(({ kind }) => kind === 'group');
+  if (!grouped && node.kind === 'value') {
+    return [{ ...base(path, node), kind: 'number', node, measures: measuresOf(node, siblings) }];
+  }
+  if (!grouped && node.kind === 'single') {
+    const count: Panel = { ...base(inner, node), kind: 'number', node: undefined, measures: counts(node) };
+    return [count, ...choose(node.children, inner)];
+  }
+  if (!grouped && RANKED.includes(node.type)) return bars(path, node);
+  return holdsAxis(node) && node.kind !== 'other' ? choose(node.children, inner) : table(path, node);
+}
+
+/** The panels for a tree of aggregations, from its shape alone. */
+export function choose(nodes: readonly Node[], path: readonly Node[] = []): Panel[] {
+  const axis = path.find(({ kind }) => kind === 'axis');
+  return nodes
+    .filter(isShown)
+    .flatMap((node) => (axis ? belowAxis(node, nodes, path, axis) : withoutAxis(node, nodes, path)));
+}

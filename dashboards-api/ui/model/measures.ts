@@ -1,0 +1,83 @@
+import { type Fields, fields, isFields, list, member, numeric, text } from './json.ts';
+import type { Node } from './tree.ts';
+import { guessUnit } from './units.ts';
+
+/** One number in a bucket. */
+export interface Measure {
+  /** As `buckets_path` spells it after the aggregation's name: `99`, `avg`; empty for a single value. */
+  readonly key: string;
+  readonly label: string;
+  readonly unit: string;
+  read(bucket: Fields): number | null;
+}
+
+export const COUNT: Measure = { key: '', label: '', unit: '', read: (bucket) => numeric(bucket.doc_count) };
+
+const DEFAULT_PERCENTS = [1, 5, 25, 50, 75, 95, 99];
+const UNITLESS = ['value_count', 'cardinality', 'cumulative_cardinality', 't_test', 'normalize'];
+
+/** What a `buckets_path` names: the aggregations on the way, and the key of one value. `_count` adds no step. */
+export function resolvePath(node: Node, siblings: readonly Node[]): { steps: Node[]; key: string } | undefined {
+  const path = text(node.params.buckets_path);
+  if (path === undefined) return undefined;
+  const steps: Node[] = [];
+  let key = '';
+  for (const part of path.split('>')) {
+    if (part === '_count') break;
+    const level = steps.at(-1)?.children ?? siblings;
+    const [, name = part, inBrackets, afterDot] = /^(.+?)(?:\[(.*)\]|\.(.+))$/.exec(part) ?? [];
+    const whole = level.find((candidate) => candidate.name === part);
+    const step = whole ?? level.find((candidate) => candidate.name === name);
+    if (!step || step === node) return undefined;
+    steps.push(step);
+    key = whole ? '' : (inBrackets ?? afterDot ?? '');
+  }
+  if (['value', '_count', 'doc_count'].includes(key)) key = '';
+  return { steps, key: /^[\d.]+$/.test(key) ? String(Number(key)) : key };
+}
+
+/** `meta.unit`; else a pipeline has the unit of its source, and a metric the one that its field's name suggests. */
+export function unitOf(node: Node, siblings: readonly Node[]): string {
+  const declared = text(node.meta.unit);
+  if (declared !== undefined) return declared;
+  if (node.type === 'percentile_ranks') return 'percent';
+  if (UNITLESS.includes(node.type)) return '';
+  const { steps = [], key } = resolvePath(node, siblings) ?? {};
+  const source = steps.at(-1);
+  if (!source) return guessUnit(text(node.params.field ?? fields(node.params.value).field) ?? node.name);
+  if (source.kind !== 'value' || key === 'count') return '';
+  // Leaving the node out ends the search even where a draft's paths form a circle.
+  return unitOf(source, steps.at(-2)?.children ?? siblings.filter((other) => other !== node));
+}
+
+function atKey(result: Fields, key: number): number | null {
+  const entries = isFields(result.values)
+    ? Object.entries(result.values)
+    : list(result.values).map((item) => [fields(item).key, fields(item).value]);
+  return numeric(entries.find(([name]) => Number(name) === key)?.[1]);
+}
+
+/** The numbers of a `value` node that belong on one scale. */
+export function measuresOf(node: Node, siblings: readonly Node[]): Measure[] {
+  const unit = unitOf(node, siblings);
+  const measure = (key: string, label: string, read: (result: Fields) => number | null): Measure => ({
+    key,
+    label,
+    unit,
+    read: (bucket) => read(fields(member(bucket, node.name))),
+  });
+  const named = (...keys: string[]) => keys.map((key) => measure(key, key, (result) => numeric(result[key])));
+  const keyed = (keys: readonly unknown[], prefix: string) =>
+    keys.map(Number).map((key) => measure(String(key), prefix + key, (result) => atKey(result, key)));
+
+  if (node.type.startsWith('percentiles')) return keyed(list(node.params.percents ?? DEFAULT_PERCENTS), 'p');
+  if (node.type === 'percentile_ranks') return keyed(list(node.params.values), '≤ ');
+  if (node.type.includes('stats')) return named('min', 'avg', 'max');
+  if (node.type === 'boxplot') return named('min', 'q1', 'q2', 'q3', 'max');
+  return [measure('', '', (result) => numeric(result.normalized_value ?? result.value))];
+}
+
+/** The one to show where there is room for one: the middle of statistics, the last of percentiles. */
+export function chiefMeasure(measures: readonly Measure[]): Measure {
+  return measures.find(({ key }) => key === 'avg' || key === 'q2') ?? measures.at(-1) ?? COUNT;
+}

@@ -1,0 +1,159 @@
+import { type Fields, member, numeric, text } from './json.ts';
+import type { HeatPanel, LinesPanel } from './layout.ts';
+import type { Measure } from './measures.ts';
+import { isTime, type Node, type Place, places } from './tree.ts';
+import { parseDuration } from './units.ts';
+
+/** What panels are drawn from. */
+export interface Data {
+  readonly closed: Fields;
+  /** Adds the open windows. */
+  readonly live?: Fields;
+  /** Null where nothing is provisional, as in a preview. */
+  readonly closedUntil: number | null;
+  /** The field that `closedUntil` is about. */
+  readonly timeField?: string;
+  /** Whether no window has closed yet. */
+  readonly onlyOpen?: boolean;
+}
+
+export type Values = (number | null)[];
+
+export interface Line {
+  readonly label: string;
+  /** The label of the line that it lies over, or its own. Lines of one family share a colour. */
+  readonly family: string;
+  readonly overlay: string | undefined;
+  readonly settled: Values;
+  /** The open window and predictions, beginning at the settled point before them. */
+  readonly provisional: Values;
+}
+
+export interface Lines {
+  readonly xs: number[];
+  readonly lines: Line[];
+  /** Where the provisional part of the axis begins. */
+  readonly openFrom: number | undefined;
+  /** Groups past the most that a chart draws. */
+  readonly omitted: number;
+}
+
+const MOST_GROUPS = 30;
+const DAY = 86_400_000;
+const CALENDAR_DAYS = new Map<string, number>(
+  Object.entries({ second: 1 / 86_400, minute: 1 / 1440, hour: 1 / 24, day: 1, week: 7, '1w': 7, month: 28, '1M': 28 }),
+);
+for (const [name, days] of Object.entries({ quarter: 89, '1q': 89, year: 365, '1y': 365 }))
+  CALENDAR_DAYS.set(name, days);
+
+/** The distance between an axis's buckets; for calendar units, the least. */
+function stepOf(axis: Node, keys: readonly number[]): number {
+  const declared = axis.params.fixed_interval ?? axis.params.calendar_interval ?? axis.params.interval;
+  const name = text(declared) ?? '';
+  const step = isTime(axis)
+    ? Math.round((CALENDAR_DAYS.get(name) ?? 0) * DAY) || parseDuration(name)
+    : Number(declared);
+  return step || (keys.length > 1 ? keys[1] - keys[0] : 1);
+}
+
+const ascending = (keys: Iterable<number>) => [...new Set(keys)].sort((a, b) => a - b);
+
+/** Each bucket from the view that knows it best: settled and predicted ones from `closed`, open ones from `live`. */
+function gather(path: readonly Node[], axis: Node, data: Data) {
+  const closed = places(path, data.closed);
+  const step = stepOf(axis, ascending(closed.map(({ at }) => at[0])));
+  const onTimeField = isTime(axis) && axis.params.field === data.timeField;
+  const until = (onTimeField ? data.closedUntil : null) ?? Number.POSITIVE_INFINITY;
+  // A day in a zone may be an hour short.
+  const isOpen = (x: number) => x + step - (step >= DAY && axis.params.time_zone ? 3_600_000 : 0) > until;
+  const open = places(path, data.live ?? {}).filter(({ at }) => isOpen(at[0]));
+  // Past the newest event, the live view holds only its own predictions.
+  const newest = open.reduce((x, place) => (place.axisBody.doc_count ? Math.max(x, place.at[0]) : x), -Infinity);
+  const observed = [...closed.filter(({ at }) => at[0] < until), ...open.filter(({ at }) => at[0] <= newest)];
+  return { closed, observed, step, isOpen };
+}
+
+function byGroup(found: readonly Place[]): Map<string, Map<number, Place>> {
+  const groups = new Map<string, Map<number, Place>>();
+  for (const place of found) {
+    const label = place.labels.join(' · ');
+    groups.set(label, (groups.get(label) ?? new Map()).set(place.at[0], place));
+  }
+  return groups;
+}
+
+/** A bucket that is not in the result, or has no value, is a gap in its line. */
+export function linesOf(panel: LinesPanel, measures: readonly Measure[], data: Data): Lines {
+  const { closed, observed, step, isOpen } = gather(panel.path, panel.axis, data);
+  const predicted = byGroup(closed);
+  const groups = panel.predicts ? predicted : byGroup(observed);
+  const overlays = panel.overlays.filter(({ over }) => measures.some(({ key }) => key === over));
+  const keys = ascending(
+    [...observed, ...(panel.predicts || overlays.length > 0 ? closed : [])].map(({ at }) => at[0]),
+  );
+  const xs = keys.flatMap((x, index) => (keys[index + 1] - x > 1.5 * step ? [x, x + step] : [x]));
+  const firstOpen = xs.findIndex(isOpen);
+  const split = firstOpen < 0 ? xs.length : firstOpen;
+
+  const line = (family: string, overlay: string | undefined, read: (x: number) => number | null): Line => {
+    const values = xs.map(read);
+    const joined = values[split] !== null && split < xs.length ? split - 1 : split;
+    return {
+      label: overlay ? `${family} · ${overlay}` : family,
+      family,
+      overlay,
+      settled: values.map((value, index) => (index < split ? value : null)),
+      provisional: values.map((value, index) => (index >= joined ? value : null)),
+    };
+  };
+  const grouped = panel.path.some(({ kind }) => kind === 'group');
+  const labels = [...groups.keys()].slice(0, MOST_GROUPS).sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+  const lines = labels.flatMap((group) =>
+    measures.flatMap((measure) => {
+      const family = grouped ? group : measure.label || panel.title;
+      const own = line(family, undefined, (x) => measure.read(groups.get(group)?.get(x)?.body ?? {}));
+      const over = overlays.filter((overlay) => overlay.over === measure.key);
+      const bucket = (x: number) => predicted.get(group)?.get(x)?.axisBody ?? {};
+      return [own, ...over.map((overlay) => line(family, overlay.title, (x) => overlay.measure.read(bucket(x))))];
+    }),
+  );
+  return {
+    xs,
+    lines,
+    openFrom: firstOpen < 0 ? undefined : xs[Math.max(0, firstOpen - 1)],
+    omitted: groups.size - labels.length,
+  };
+}
+
+export interface Heat {
+  readonly xs: number[];
+  /** For each x, the counts above zero by the lower bound of their bucket. */
+  readonly columns: Map<number, number>[];
+  readonly width: number;
+  readonly height: number;
+  readonly low: number;
+  readonly high: number;
+  readonly most: number;
+  readonly openFrom: number | undefined;
+}
+
+export function heatOf(panel: HeatPanel, data: Data): Heat {
+  const [axis, inner] = panel.path.filter(({ kind }) => kind === 'axis');
+  const toAxis = panel.path.slice(0, panel.path.indexOf(axis) + 1);
+  const { observed, step, isOpen } = gather(toAxis, axis, data);
+  const buckets = new Map(observed.map(({ at, body }) => [at[0], body]));
+  const xs = ascending(buckets.keys());
+  const height = stepOf(inner, []);
+  let [low, high, most] = [Infinity, -Infinity, 0];
+  const columns = xs.map((x) => {
+    const column = new Map<number, number>();
+    for (const { at, body } of places(panel.path.slice(toAxis.length), buckets.get(x) ?? {})) {
+      const count = numeric(member(body, 'doc_count'));
+      if (!count) continue;
+      column.set(at[0], count);
+      [low, high, most] = [Math.min(low, at[0]), Math.max(high, at[0] + height), Math.max(most, count)];
+    }
+    return column;
+  });
+  return { xs, columns, width: step, height, low, high, most, openFrom: xs.find(isOpen) };
+}

@@ -1,0 +1,33 @@
+import type { Transition } from '../../client/browser.ts';
+import { inline, plain } from './json.ts';
+
+/** A time for which one alert instance was firing. */
+export interface Span {
+  readonly label: string;
+  readonly from: number;
+  /** Infinite while it still fires. */
+  readonly to: number;
+}
+
+export function instanceOf({ feed, alert, keys }: Transition): string {
+  return inline([feed, alert, keys]);
+}
+
+/** `history` is oldest first and may have lost its beginning; `active` makes up for that where it matters. */
+export function firingSpans(history: readonly Transition[], active: readonly Transition[]): Span[] {
+  const spans: Span[] = [];
+  const since = new Map<string, number>();
+  const span = ({ alert, keys }: Transition, from: number, to: number) =>
+    spans.push({ label: [alert, ...Object.values(keys).map(plain)].join(' · '), from, to });
+  for (const transition of history) {
+    const instance = instanceOf(transition);
+    const from = since.get(instance);
+    if (transition.state === 'firing') since.set(instance, transition.at);
+    else if (transition.state === 'resolved' && from !== undefined) {
+      span(transition, from, transition.at);
+      since.delete(instance);
+    }
+  }
+  for (const transition of active) if (transition.state === 'firing') span(transition, transition.at, Infinity);
+  return spans;
+}

@@ -1,0 +1,97 @@
+import { type Fields, fields, isFields, list, member, numeric, plain, text } from './json.ts';
+
+/**
+ * What an aggregation is to a panel. `axis`: buckets along x. `group`: buckets by key. `single`: one bucket.
+ * `value`: numbers. `silent`: nothing in the result. `other`: only a table can show it.
+ */
+export type Kind = 'axis' | 'group' | 'single' | 'value' | 'silent' | 'other';
+
+export interface Node {
+  readonly name: string;
+  readonly type: string;
+  readonly kind: Kind;
+  readonly params: Fields;
+  readonly meta: Fields;
+  readonly children: readonly Node[];
+}
+
+const TYPES: Readonly<Record<Exclude<Kind, 'other'>, string>> = {
+  axis: 'date_histogram auto_date_histogram histogram',
+  group: `terms multi_terms rare_terms significant_terms significant_text filters adjacency_matrix range date_range
+    ip_range ip_prefix geo_distance geohash_grid geotile_grid composite variable_width_histogram categorize_text`,
+  single: 'filter missing global nested reverse_nested sampler diversified_sampler random_sampler',
+  value: `min max sum avg value_count cardinality weighted_avg median_absolute_deviation rate t_test stats
+    extended_stats percentiles percentile_ranks boxplot derivative serial_diff cumulative_sum cumulative_cardinality
+    moving_avg moving_fn bucket_script normalize min_bucket max_bucket sum_bucket avg_bucket stats_bucket
+    extended_stats_bucket percentiles_bucket`,
+  silent: 'bucket_selector bucket_selector_ext bucket_sort',
+};
+const KINDS = new Map(
+  Object.entries(TYPES).flatMap(([kind, types]) => types.split(/\s+/).map((type) => [type, kind as Kind])),
+);
+
+/** The aggregations of a definition or of a search body. */
+export function parseTree(body: unknown): Node[] {
+  const { aggs, aggregations } = fields(body);
+  return Object.entries(fields(aggs ?? aggregations)).map(([name, declaration]) => {
+    const parts = fields(declaration);
+    const type = Object.keys(parts).find((key) => !['aggs', 'aggregations', 'meta'].includes(key)) ?? '';
+    const kind = KINDS.get(type) ?? 'other';
+    return { name, type, kind, params: fields(parts[type]), meta: fields(parts.meta), children: parseTree(parts) };
+  });
+}
+
+export function isTime(node: Node): boolean {
+  return node.type.endsWith('date_histogram');
+}
+
+/** `meta.title`, else the name in words. */
+export function titleOf(node: Node): string {
+  const words = node.name.replace(/[_-]+/g, ' ').trim() || node.name;
+  return text(node.meta.title) ?? (/^p\d/.test(words) ? words : words.charAt(0).toUpperCase() + words.slice(1));
+}
+
+export interface Bucket {
+  readonly label: string;
+  readonly body: Fields;
+}
+
+function labelOf(body: Fields): string {
+  if (isFields(body.key)) return Object.values(body.key).map(plain).join(' · ');
+  return text(body.key_as_string) ?? plain(body.key);
+}
+
+/** The buckets that a node has in its parent's bucket, whether the response lists them or keys them. */
+export function bucketsOf(node: Node, parent: Fields): Bucket[] {
+  const result = member(parent, node.name);
+  if (node.kind === 'single') return isFields(result) ? [{ label: node.name, body: result }] : [];
+  const { buckets } = fields(result);
+  if (isFields(buckets)) return Object.entries(buckets).map(([label, body]) => ({ label, body: fields(body) }));
+  return list(buckets)
+    .map(fields)
+    .map((body, index) => ({ label: body.key === undefined ? `#${index + 1}` : labelOf(body), body }));
+}
+
+/** A bucket at the end of a path. */
+export interface Place {
+  /** The labels of its groups, outermost first. */
+  readonly labels: readonly string[];
+  /** Its key on each axis, outermost first. */
+  readonly at: readonly number[];
+  readonly body: Fields;
+  /** Its bucket on the innermost axis. */
+  readonly axisBody: Fields;
+}
+
+export function places(path: readonly Node[], aggregations: Fields): Place[] {
+  let found: Place[] = [{ labels: [], at: [], body: aggregations, axisBody: {} }];
+  for (const node of path) {
+    found = found.flatMap((place) =>
+      bucketsOf(node, place.body).map(({ label, body }) => {
+        if (node.kind === 'axis') return { ...place, body, axisBody: body, at: [...place.at, numeric(body.key) ?? 0] };
+        return { ...place, body, labels: node.kind === 'group' ? [...place.labels, label] : place.labels };
+      }),
+    );
+  }
+  return found;
+}

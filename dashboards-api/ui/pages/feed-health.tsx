@@ -1,0 +1,152 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { formatTime } from '../model/time.ts';
+import { formatCount, formatDuration } from '../model/units.ts';
+import { Card, Grid, Notice } from '../parts/controls.tsx';
+import { usePreferences } from '../preferences.ts';
+import { feedPath } from '../service/api.ts';
+import { useLoaded } from '../service/hooks.ts';
+import { useSession } from '../service/session.ts';
+import type { FeedDescription, FeedStatus, Uncounted } from '../service/types.ts';
+
+export function problemsOf({ error, warnings, deliveries }: FeedStatus): { tone: 'bad' | 'warn'; text: string }[] {
+  const undelivered = deliveries.flatMap(({ receiver, error }) =>
+    error ? [`Cannot notify ${receiver}: ${error}`] : [],
+  );
+  const lesser = [...warnings, ...undelivered].map((text) => ({ tone: 'warn' as const, text }));
+  return error ? [{ tone: 'bad', text: error.reason }, ...lesser] : lesser;
+}
+
+/** A count that should be zero. */
+export function Count({ value }: { value: number }): VNode {
+  return <td class={`number ${value > 0 ? 'amiss' : ''}`}>{formatCount(value)}</td>;
+}
+
+function Tile({ title, note, children }: { title: string; note: string; children: ComponentChildren }): VNode {
+  return (
+    <section class="panel number-panel" aria-label={title}>
+      <header>
+        <div>
+          <h3>{title}</h3>
+          <p class="clip">{note}</p>
+        </div>
+      </header>
+      <div class="figures several">
+        <p>{children}</p>
+      </div>
+    </section>
+  );
+}
+
+function NotCounted({ feed: { name, status } }: { feed: FeedDescription }): VNode | null {
+  const { request } = useSession();
+  const { zone } = usePreferences();
+  const total = status.events.rejected + status.events.expired;
+  const { value, error } = useLoaded(
+    () => request<{ rejected: Uncounted[] }>('GET', feedPath(name, '/rejected')),
+    [name, total],
+  );
+  // Raw events are more than a token that reads results may see.
+  if (error?.status === 403) return null;
+  return (
+    <Card title="Events not counted" note="The latest, newest first">
+      {error && <Notice tone="bad">{error.message}</Notice>}
+      {value?.rejected.length === 0 && <p class="absent">No event was rejected or expired</p>}
+      {value && value.rejected.length > 0 && (
+        <Grid heads={['Read at', 'Kind', '#Partition', '#Offset', 'Reason', 'Event']}>
+          {value.rejected
+            .toSorted((a, b) => b.at - a.at || b.offset - a.offset)
+            .map(({ at, kind, partition, offset, reason, event }) => (
+              <tr key={`${partition} ${offset}`}>
+                <td>{formatTime(at, zone)}</td>
+                <td>
+                  <span class={`badge ${kind === 'rejected' ? 'warn' : 'idle'}`}>
+                    {kind === 'rejected' ? 'Rejected' : 'Expired'}
+                  </span>
+                </td>
+                <td class="number">{partition}</td>
+                <td class="number">{offset}</td>
+                <td class="wrap">{reason}</td>
+                <td class="wrap mono">{event ?? 'null'}</td>
+              </tr>
+            ))}
+        </Grid>
+      )}
+    </Card>
+  );
+}
+
+export function FeedHealth({ feed }: { feed: FeedDescription }): VNode {
+  const { zone } = usePreferences();
+  const { status, timing } = feed;
+  const { events, watermark, backfill } = status;
+  const behind = watermark === null ? 'no event yet' : `${formatDuration(Date.now() - watermark)} behind the clock`;
+  const counts = [
+    ['Read', 'from the topic', events.read],
+    ['Matched', 'by the query', events.matched],
+    ['Late', 'counted, and corrected', events.late],
+    ['Expired', 'older than the retention', events.expired],
+    ['Rejected', 'unreadable, or no valid time', events.rejected],
+  ] as const;
+  return (
+    <div class="stack">
+      {problemsOf(status).map(({ tone, text }) => (
+        <Notice key={text} tone={tone}>
+          {text}
+        </Notice>
+      ))}
+      <div class="tiles wide">
+        <Tile title="Watermark" note={behind}>
+          <b>{formatTime(watermark, zone)}</b>
+        </Tile>
+        <Tile title="Held back by" note={`on ${timing.time_field}, with a delay of ${formatDuration(timing.delay)}`}>
+          <b>{status.held_by === null ? 'No partition' : `Partition ${status.held_by}`}</b>
+        </Tile>
+        <Tile title="Lag" note="events not read yet">
+          <b>{formatCount(status.lag)}</b>
+        </Tile>
+        <Tile title="Backfill" note="of what the topic held at the start">
+          <b>{backfill !== null ? `${Math.floor(backfill * 100)}%` : status.state === 'waiting' ? '–' : 'Done'}</b>
+          {backfill !== null && <progress value={backfill} aria-label="Backfill" />}
+        </Tile>
+      </div>
+      <div class="tiles">
+        {counts.map(([title, note, count]) => (
+          <Tile key={title} title={title} note={note}>
+            <b>{formatCount(count)}</b>
+          </Tile>
+        ))}
+      </div>
+      {status.partitions.length > 0 && (
+        <Card title="Partitions">
+          <Grid heads={['Partition', 'State', 'Progress', '#Next offset', '#Lag']}>
+            {status.partitions.map(({ partition, idle, progress, offset, lag }) => (
+              <tr key={partition}>
+                <td>{partition}</td>
+                <td>{idle ? 'Idle' : partition === status.held_by ? 'Active, holds the watermark' : 'Active'}</td>
+                <td>{formatTime(progress, zone)}</td>
+                <td class="number">{formatCount(offset)}</td>
+                <td class="number">{formatCount(lag)}</td>
+              </tr>
+            ))}
+          </Grid>
+        </Card>
+      )}
+      {status.deliveries.length > 0 && (
+        <Card title="Notifications">
+          <Grid heads={['Receiver', '#Delivered', '#Waiting', '#Failed attempts', '#Dropped']}>
+            {status.deliveries.map(({ receiver, delivered, waiting, failed_attempts, dropped }) => (
+              <tr key={receiver}>
+                <td>{receiver}</td>
+                <td class="number">{formatCount(delivered)}</td>
+                <Count value={waiting} />
+                <Count value={failed_attempts} />
+                <Count value={dropped} />
+              </tr>
+            ))}
+          </Grid>
+        </Card>
+      )}
+      <NotCounted feed={feed} />
+    </div>
+  );
+}

@@ -1,0 +1,123 @@
+import type { VNode } from 'preact';
+import { useMemo, useRef, useState } from 'preact/hooks';
+import { NEVER, retry } from 'rxjs';
+import type { Result, View } from '../../client/browser.ts';
+import { inline } from '../model/json.ts';
+import { choose, type Panel } from '../model/layout.ts';
+import type { Data } from '../model/series.ts';
+import { firingSpans, type Span } from '../model/spans.ts';
+import { isTime, parseTree } from '../model/tree.ts';
+import { Notice } from '../parts/controls.tsx';
+import { Empty } from '../parts/empty.tsx';
+import { useLatest, useNearScreen } from '../service/hooks.ts';
+import { RESUBSCRIBE_MS, useAlerts, useSession } from '../service/session.ts';
+import type { FeedDescription } from '../service/types.ts';
+import { HeatMap } from './heat.tsx';
+import { Lines } from './lines.tsx';
+import { Colours } from './palette.ts';
+import type { Range, Scope } from './scope.ts';
+import { Bars, Numbers, Rows } from './totals.tsx';
+
+const NO_SPANS: readonly Span[] = [];
+
+function AnyPanel({ panel, scope }: { panel: Panel; scope: Scope }): VNode {
+  switch (panel.kind) {
+    case 'lines':
+      return <Lines panel={panel} scope={scope} />;
+    case 'heat':
+      return <HeatMap panel={panel} scope={scope} />;
+    case 'bars':
+      return <Bars panel={panel} scope={scope} />;
+    case 'number':
+      return <Numbers panel={panel} scope={scope} />;
+    case 'table':
+      return <Rows panel={panel} scope={scope} />;
+  }
+}
+
+/** Large numbers in a row of their own, then the other panels. */
+export function Board({
+  panels,
+  data,
+  spans = NO_SPANS,
+}: {
+  panels: readonly Panel[];
+  data?: Data;
+  spans?: readonly Span[];
+}): VNode {
+  const [zoom, setZoom] = useState<Range>();
+  const colours = useMemo(() => new Colours(), []);
+  const scope = { data, spans, colours, zoom, setZoom };
+  const group = (name: string, members: readonly Panel[]) =>
+    members.length > 0 && (
+      <div class={name}>
+        {members.map((panel) => (
+          <AnyPanel key={panel.id} panel={panel} scope={scope} />
+        ))}
+      </div>
+    );
+  return (
+    <div class="board">
+      {group(
+        'tiles',
+        panels.filter(({ kind }) => kind === 'number'),
+      )}
+      {group(
+        'panels',
+        panels.filter(({ kind }) => kind !== 'number'),
+      )}
+    </div>
+  );
+}
+
+function useResult(name: string, view: View, wanted: boolean): Result | undefined {
+  const { client } = useSession();
+  // A feed that is deleted and put again ends its subscriptions.
+  return useLatest(
+    () => (wanted ? client.feed(name, { view }).pipe(retry({ delay: RESUBSCRIBE_MS })) : NEVER),
+    [client, name, wanted],
+  );
+}
+
+/** A feed's panels, or the one with the id `only`. It is subscribed while it is near the screen. */
+export function FeedBoard({ feed, only }: { feed: FeedDescription; only?: string }): VNode {
+  const { name, definition, status, timing } = feed;
+  const element = useRef<HTMLDivElement>(null);
+  const near = useNearScreen(element);
+  const shape = inline(definition);
+  const panels = useMemo(() => choose(parseTree(definition)).filter(({ id }) => (only ?? id) === id), [shape, only]);
+
+  const closed = useResult(name, 'closed', near);
+  const onlyOpen = closed !== undefined && (closed.from ?? Infinity) >= (closed.closed_until ?? 0);
+  // The service computes the live view only while somebody asks for it.
+  const wantsLive = onlyOpen || panels.some(({ path }) => path.some(isTime));
+  const live = useResult(name, 'live', near && wantsLive);
+  const data = useMemo(
+    () =>
+      closed && {
+        closed: closed.aggregations ?? {},
+        live: live?.aggregations,
+        closedUntil: closed.closed_until,
+        timeField: timing.time_field,
+        onlyOpen,
+      },
+    [closed, live, timing.time_field, onlyOpen],
+  );
+  const alerts = useAlerts([feed]);
+  const spans = useMemo(() => alerts && firingSpans(alerts.history, alerts.active), [alerts]);
+
+  let content = <Board key={shape} panels={panels} data={data} spans={spans} />;
+  if (status.closed_until === null && status.events.read === 0 && status.state !== 'backfilling') {
+    const text = `Panels appear once ${definition.topic} has an event. Try: tidemark send ${definition.topic} FILE`;
+    content = (
+      <Empty icon="chart" title={status.state === 'waiting' ? 'Waiting for the topic' : 'No events yet'} text={text} />
+    );
+  } else if (panels.length === 0)
+    content = <Empty icon="chart" title={only ? `There is no panel ${only}` : 'Every aggregation is hidden'} />;
+  return (
+    <div ref={element} class="stack" data-cursor={closed?.cursor}>
+      {status.error && <Notice tone="bad">{status.error.reason}</Notice>}
+      {(closed || !status.error) && content}
+    </div>
+  );
+}

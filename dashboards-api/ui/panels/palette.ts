@@ -1,0 +1,91 @@
+import type { Theme } from '../preferences.ts';
+
+/** A canvas cannot use the style sheet's variables. Red is kept for alerts, so it comes last among the series. */
+export const PALETTES = {
+  light: {
+    series: [
+      '#0e8fa0',
+      '#e08410',
+      '#6d5bd8',
+      '#3a9c4c',
+      '#d4519a',
+      '#2f6fe0',
+      '#9a7b2e',
+      '#64748b',
+      '#86a80f',
+      '#c9483a',
+    ],
+    heat: ['#e0f3f1', '#8ad3cd', '#2ba3b3', '#1d62a0', '#232a6b'],
+    text: '#667385',
+    grid: '#ebeef2',
+    surface: '#ffffff',
+    firing: '#dc3545',
+  },
+  dark: {
+    series: [
+      '#35c3d2',
+      '#f5a742',
+      '#9d8ff7',
+      '#5fc973',
+      '#f07fbc',
+      '#5f9bff',
+      '#d3bb72',
+      '#94a3b8',
+      '#b3d645',
+      '#f07a6b',
+    ],
+    heat: ['#172f42', '#1a5a78', '#1c97a3', '#68d3ac', '#eef7ae'],
+    text: '#8b98a9',
+    grid: '#222b37',
+    surface: '#151b24',
+    firing: '#ff6470',
+  },
+} satisfies Record<Theme, unknown>;
+
+export type Palette = (typeof PALETTES)[Theme];
+
+/** `#rrggbb` with an opacity from 0 to 1. */
+export function fade(colour: string, opacity: number): string {
+  return (
+    colour +
+    Math.round(opacity * 255)
+      .toString(16)
+      .padStart(2, '0')
+  );
+}
+
+/** The colour at `share`, from 0 to 1, along evenly spaced stops. */
+export function blend(stops: readonly string[], share: number): string {
+  const position = share * (stops.length - 1);
+  const index = Math.min(stops.length - 2, Math.floor(position));
+  const channel = (at: number) => {
+    const [from, to] = [stops[index], stops[index + 1]].map((stop) => Number.parseInt(stop.slice(at, at + 2), 16));
+    return Math.round(from + (to - from) * (position - index));
+  };
+  return `rgb(${channel(1)} ${channel(3)} ${channel(5)})`;
+}
+
+const MOST_REMEMBERED = 1000;
+
+/** Gives a key the same place in the palette in each panel and each update, however ranks change. */
+export class Colours {
+  readonly #places = new Map<string, number>();
+
+  /** A place for each label; no two share one while the palette has room. */
+  assign(labels: readonly string[]): Map<string, number> {
+    const size = PALETTES.light.series.length;
+    if (this.#places.size > MOST_REMEMBERED) this.#places.clear();
+    const assigned = new Map<string, number>();
+    const taken = new Set<number>();
+    const known = labels.filter((label) => this.#places.has(label));
+    for (const label of new Set([...known, ...labels])) {
+      if (taken.size === size) taken.clear();
+      let place = this.#places.get(label) ?? 0;
+      while (taken.has(place)) place = (place + 1) % size;
+      taken.add(place);
+      assigned.set(label, place);
+      if (!this.#places.has(label)) this.#places.set(label, place);
+    }
+    return assigned;
+  }
+}

@@ -1,0 +1,87 @@
+import uPlot from 'uplot';
+import type { Span } from '../model/spans.ts';
+import { formatTick, type Zone } from '../model/time.ts';
+import { formatTicks } from '../model/units.ts';
+import { fade, type Palette } from './palette.ts';
+
+const FONT = '11px Inter, system-ui, sans-serif';
+
+/** Room for the widest label, in steps so that the chart does not jitter as labels change. */
+function widthOf(plot: uPlot, labels: readonly string[] | null): number {
+  plot.ctx.save();
+  plot.ctx.font = FONT;
+  const widths = (labels ?? []).map((label) => plot.ctx.measureText(label).width);
+  plot.ctx.restore();
+  return Math.ceil(Math.max(28, ...widths) / 8) * 8 + 8;
+}
+
+/** `xUnit` is undefined for time. */
+export function axesOf(palette: Palette, zone: Zone, xUnit: string | undefined, yUnit: string): uPlot.Axis[] {
+  const common = { stroke: palette.text, font: FONT, ticks: { show: false }, gap: 6 };
+  return [
+    {
+      ...common,
+      size: 26,
+      space: 76,
+      grid: { show: false },
+      values: (_plot, ticks, _axis, _space, step) =>
+        xUnit === undefined ? ticks.map((tick) => formatTick(tick, step, zone)) : formatTicks(ticks, xUnit),
+    },
+    {
+      ...common,
+      space: 34,
+      grid: { stroke: palette.grid, width: 1 },
+      size: widthOf,
+      values: (_plot, ticks) => formatTicks(ticks, yUnit),
+    },
+  ];
+}
+
+export function zoned(zone: Zone): Pick<uPlot.Options, 'tzDate'> {
+  return zone === 'utc' ? { tzDate: (time) => uPlot.tzDate(new Date(time), 'Etc/UTC') } : {};
+}
+
+/** Runs `draw` with the canvas cut to the plotting area. */
+export function clipped(plot: uPlot, draw: (context: CanvasRenderingContext2D) => void): void {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  draw(ctx);
+  ctx.restore();
+}
+
+/** Shades the times at which an alert fired, and hatches the provisional part of the axis. */
+export function shade(plot: uPlot, palette: Palette, spans: readonly Span[], openFrom: number | undefined): void {
+  const { left, top, width, height } = plot.bbox;
+  const right = left + width;
+  const pixel = (x: number) => Math.max(left, Math.min(right, x === Infinity ? right : plot.valToPos(x, 'x', true)));
+  clipped(plot, (context) => {
+    const bands = [
+      [height, 0.09],
+      [2 * uPlot.pxRatio, 0.85],
+    ];
+    for (const [thickness, opacity] of bands) {
+      // One path, so that spans that overlap are no darker.
+      context.beginPath();
+      for (const { from, to } of spans) context.rect(pixel(from), top, pixel(to) - pixel(from), thickness);
+      context.fillStyle = fade(palette.firing, opacity);
+      context.fill();
+    }
+    if (openFrom === undefined) return;
+    const start = pixel(openFrom);
+    context.beginPath();
+    context.rect(start, top, right - start, height);
+    context.clip();
+    context.beginPath();
+    for (let x = start - height; x < right; x += 6 * uPlot.pxRatio) {
+      context.moveTo(x, top + height);
+      context.lineTo(x + height, top);
+    }
+    context.setLineDash([]);
+    context.lineWidth = uPlot.pxRatio;
+    context.strokeStyle = fade(palette.text, 0.16);
+    context.stroke();
+  });
+}

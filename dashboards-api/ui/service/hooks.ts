@@ -1,0 +1,47 @@
+import type { RefObject } from 'preact';
+import { type Inputs, useEffect, useState } from 'preact/hooks';
+import type { Observable } from 'rxjs';
+import type { ApiError } from './api.ts';
+
+export interface Loaded<T> {
+  readonly value?: T;
+  readonly error?: ApiError;
+}
+
+/** Loads whenever `inputs` change, keeping the last value meanwhile. An answer that was overtaken is dropped. */
+export function useLoaded<T>(load: () => Promise<T> | undefined, inputs: Inputs): Loaded<T> {
+  const [loaded, setLoaded] = useState<Loaded<T>>({});
+  useEffect(() => {
+    let wanted = true;
+    load()?.then(
+      (value) => wanted && setLoaded({ value }),
+      (error: ApiError) => wanted && setLoaded(({ value }) => ({ value, error })),
+    );
+    return () => {
+      wanted = false;
+    };
+  }, inputs);
+  return loaded;
+}
+
+export function useLatest<T>(source: () => Observable<T>, inputs: Inputs): T | undefined {
+  const [value, setValue] = useState<T>();
+  useEffect(() => {
+    const subscription = source().subscribe((next) => setValue(() => next));
+    return () => subscription.unsubscribe();
+  }, inputs);
+  return value;
+}
+
+/** Whether an element is on the screen or about to be. */
+export function useNearScreen(element: RefObject<Element | null>): boolean {
+  const [near, setNear] = useState(false);
+  useEffect(() => {
+    const observer = new IntersectionObserver((entries) => setNear(entries[entries.length - 1].isIntersecting), {
+      rootMargin: '1200px',
+    });
+    if (element.current) observer.observe(element.current);
+    return () => observer.disconnect();
+  }, [element]);
+  return near;
+}

@@ -1,0 +1,128 @@
+import { createContext } from 'preact';
+import { useContext, useEffect, useMemo } from 'preact/hooks';
+import {
+  auditTime,
+  catchError,
+  EMPTY,
+  exhaustMap,
+  filter,
+  from,
+  fromEvent,
+  map,
+  merge,
+  NEVER,
+  of,
+  retry,
+  Subject,
+  scan,
+  startWith,
+  timer,
+} from 'rxjs';
+import { type Client, connect, type Status } from '../../client/browser.ts';
+import { type ApiError, feedPath, type Request, requester, SERVICE_URL } from './api.ts';
+import { type Loaded, useLatest, useLoaded } from './hooks.ts';
+import type { AlertsDescription, FeedDescription } from './types.ts';
+
+const STATUS_EVERY_MS = 2000;
+export const RESUBSCRIBE_MS = 2000;
+
+export interface Session {
+  readonly request: Request;
+  readonly client: Client;
+  readonly status: Status;
+  readonly feeds: readonly FeedDescription[];
+  /** Why the list of feeds may be out of date. */
+  readonly error: ApiError | undefined;
+  /** Whether the token may put and delete feeds. */
+  readonly mayEdit: boolean;
+  /** Resolves once `feeds` has been read again. */
+  refresh(): Promise<void>;
+}
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export function useSession(): Session {
+  const session = useContext(SessionContext);
+  if (!session) throw new Error('This part is outside a session');
+  return session;
+}
+
+/** An empty definition is never saved: an admin is told what it lacks, and any other token that it may not. */
+function isAdmin(request: Request): Promise<boolean> {
+  return request('PUT', '_feeds/probe', {}).then(
+    () => true,
+    (error: ApiError) => error.status === 400 || (error.status === 403 ? false : Promise.reject(error)),
+  );
+}
+
+/** A session once the service has let the token in; until then, why it has not. */
+export function useConnection(token: string | undefined): Loaded<Session> {
+  const request = useMemo(() => requester(token), [token]);
+  const { feeds$, wake$, refresh } = useMemo(() => watchFeeds(request), [request]);
+  const { value: feeds, error } = useLatest(() => feeds$, [feeds$]) ?? {};
+  const admitted = feeds !== undefined && error?.status !== 401 && error?.status !== 403;
+
+  const client = useMemo(() => (admitted ? connect(SERVICE_URL, { token }) : undefined), [admitted, token]);
+  const status = useLatest(() => client?.status$ ?? NEVER, [client]) ?? 'connecting';
+  useEffect(() => {
+    const transitions$ = client?.alerts().pipe(retry({ delay: RESUBSCRIBE_MS }), auditTime(500));
+    merge(transitions$ ?? EMPTY, client?.status$.pipe(filter((now) => now === 'open')) ?? EMPTY).subscribe(() =>
+      wake$.next(),
+    );
+    return () => client?.close();
+  }, [client, wake$]);
+
+  const admin = useLoaded(() => (token && status === 'open' ? isAdmin(request) : undefined), [request, status]);
+  const mayEdit = !token || admin.value === true;
+
+  return { error, value: client && feeds && { request, client, status, feeds, error, mayEdit, refresh } };
+}
+
+/** A feed's status is not streamed, so the list is read now and then while the page is in view. */
+function watchFeeds(request: Request) {
+  const wake$ = new Subject<void>();
+  const read$ = new Subject<Loaded<FeedDescription[]>>();
+  const read = () => request<{ feeds: FeedDescription[] }>('GET', '_feeds').then(({ feeds }) => ({ value: feeds }));
+  let refused = false;
+  const polled$ = merge(timer(STATUS_EVERY_MS, STATUS_EVERY_MS), wake$, fromEvent(document, 'visibilitychange')).pipe(
+    filter(() => !document.hidden && !refused),
+    startWith(0),
+    exhaustMap(() => from(read()).pipe(catchError((error: ApiError) => of({ error })))),
+    map((loaded: Loaded<FeedDescription[]>) => {
+      refused = loaded.error?.status === 401 || loaded.error?.status === 403;
+      return loaded;
+    }),
+  );
+  const feeds$ = merge(polled$, read$).pipe(
+    scan((last, next) => ({ value: next.value ?? last.value, error: next.error })),
+  );
+  return { feeds$, wake$, refresh: async () => read$.next(await read()) };
+}
+
+const NO_ALERTS: AlertsDescription = { active: [], history: [] };
+
+function alertsMark({ name, definition, status: { alerts } }: FeedDescription): string {
+  return definition.alerts || alerts.transitions > 0
+    ? `${name} ${alerts.transitions} ${alerts.firing} ${alerts.pending}`
+    : '';
+}
+
+/** The alerts of some feeds together, read again when their counts change. */
+export function useAlerts(feeds: readonly FeedDescription[]): AlertsDescription | undefined {
+  const { request, status } = useSession();
+  const known = useMemo(() => new Map<string, { mark: string; alerts: AlertsDescription }>(), []);
+  return useLoaded(async () => {
+    const each = await Promise.all(
+      feeds.map(async (feed) => {
+        const mark = alertsMark(feed);
+        const last = known.get(feed.name);
+        if (last?.mark === mark) return last.alerts;
+        const alerts = mark ? await request<AlertsDescription>('GET', feedPath(feed.name, '/alerts')) : NO_ALERTS;
+        known.set(feed.name, { mark, alerts });
+        return alerts;
+      }),
+    );
+    const history = each.flatMap((alerts) => alerts.history).sort((a, b) => a.at - b.at);
+    return { active: each.flatMap((alerts) => alerts.active), history };
+  }, [feeds.map(alertsMark).join(), status === 'open']).value;
+}
