@@ -1,7 +1,9 @@
 import type { z } from 'zod';
 import type { Key, Scope } from '../../aggregation/contract.ts';
+import type { GeoBox } from '../../field/geo-point.ts';
 import type { GeoPoint, Source, Values } from '../../field/source.ts';
 import { compileValues, valuesShape } from '../../field/values.ts';
+import { boxContains, parseBoundingBox } from '../../geo/bounding-box.ts';
 import { compareGeotiles, DEEPEST_ZOOM, geotile } from '../../geo/geotile.ts';
 import { type Json, type JsonObject, own } from '../../json.ts';
 import { type JsonPath, quote, refuse } from '../../request/error.ts';
@@ -106,18 +108,24 @@ const dateHistogram = sourceType(
 
 const TILE = /^\d{1,2}\/\d{1,9}\/\d{1,9}$/;
 
-function tileKeys(points: Source<GeoPoint>, zoom: number): Source<Key> {
+function tileKeys(points: Source<GeoPoint>, zoom: number, bounds: GeoBox | undefined): Source<Key> {
   return keySource((event, emit) => {
     const tiles = new Set<Key>();
-    for (let i = 0, count = points.read(event); i < count; i++) tiles.add(geotile(points.values[i], zoom));
+    for (let i = 0, count = points.read(event); i < count; i++) {
+      if (!bounds || boxContains(bounds, points.values[i])) tiles.add(geotile(points.values[i], zoom));
+    }
     for (const tile of tiles) emit(tile);
   });
 }
 
 const geotileGrid = sourceType(
-  strict({ ...common, precision: integer(0, DEEPEST_ZOOM).default(7) }),
+  strict({ ...common, precision: integer(0, DEEPEST_ZOOM).default(7), bounds: anyObject.optional() }),
   (params, scope) => ({
-    keys: tileKeys(compileValues(params, scope).points(), params.precision),
+    keys: tileKeys(
+      compileValues(params, scope).points(),
+      params.precision,
+      params.bounds && parseBoundingBox(params.bounds, [...scope.path, 'bounds']),
+    ),
     compare: (a, b) => compareGeotiles(String(a), String(b)),
     write: (key) => key,
     read: (value) => (typeof value === 'string' && TILE.test(value) ? value : undefined),
