@@ -54,7 +54,7 @@ export function gridBuckets(
         (a, b) => b.count - a.count || compare(String(b.key), String(a.key)),
       );
       for (const view of buckets.values()) top.offer(view);
-      const chosen = top.sorted();
+      const chosen = top.drain();
       finish.charge(chosen.length);
       const rows = chosen.map((view) => view.row(HEAD, finish));
       return rowsResult(level.pipe(rows, finish, memo));

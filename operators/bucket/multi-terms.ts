@@ -52,7 +52,9 @@ function combinations(sources: readonly Source<Key>[], { limits, path, fault }: 
 
 function tupleHead(columns: readonly Values[]): Head {
   return (tuple, count) => {
-    const key = splitTuple(tuple as string).map((part, i) => formattedKey(part, columns[i]) ?? jsonKey(part));
+    const key = splitTuple(tuple as string).map((part, i) =>
+      typeof part === 'boolean' ? part : (formattedKey(part, columns[i]) ?? jsonKey(part)),
+    );
     const texts = key.map((part, i) =>
       typeof part === 'number' && (columns[i].kind === 'double' || !Number.isInteger(part)) ? javaDouble(part) : part,
     );

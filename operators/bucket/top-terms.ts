@@ -53,7 +53,7 @@ export function topTerms(
       const empty = level.create();
       for (const key of allTerms(finish).buckets.keys()) if (!buckets.has(key)) top.offer(level.view(key, empty));
     }
-    return { chosen: top.sorted(), total };
+    return { chosen: top.drain(), total };
   }
 
   function rowOf(view: BucketView, overflow: number, finish: Finish): Row {

@@ -12,9 +12,9 @@ import { compileQuery } from '../../query/query.ts';
 import { anyObject, integer } from '../../request/schema.ts';
 import { backgroundBuckets } from '../background.ts';
 import { jsonKey } from '../term-key.ts';
-import { Top } from '../top.ts';
 import { shardHintsShape } from '../top-terms.ts';
 import { compileHeuristic, heuristicShape } from './heuristics.ts';
+import { rank } from './ranking.ts';
 
 export const significanceShape = {
   ...termFilterShape,
@@ -29,7 +29,6 @@ export interface Vocabulary {
   readonly level: Level;
   /** An event's terms, as the background counts them. */
   readonly keys: Source<Key>;
-  readonly compare: (a: Key, b: Key) => number;
   readonly head: Head;
 }
 
@@ -51,10 +50,10 @@ function countWithNested(context: Context): ((finish: Finish) => number) | undef
   return (finish) => finish.background(everything).row?.count ?? 0;
 }
 
-/** Finalises buckets of terms into those that stand out most from the background. Ties go to the lesser key. */
+/** Finalises buckets of terms into those that stand out most from the background. */
 export function significantBuckets(
   params: z.infer<z.ZodObject<typeof significanceShape>>,
-  { level, keys, compare, head }: Vocabulary,
+  { level, keys, head }: Vocabulary,
   context: Context,
 ): KeyedOptions['finalise'] {
   const { size, min_doc_count, background_filter } = params;
@@ -63,18 +62,19 @@ export function significantBuckets(
   const filter = background_filter && compileQuery(background_filter, { ...context, path });
   const backgroundOf = backgroundBuckets(context, { keys, filter });
   const sizeOf = filter === undefined ? countWithNested(context) : undefined;
+  const textOf = ({ view }: Scored): string => String(head(view.key, view.count).key_as_string ?? view.key);
 
   return ({ buckets, seen, memo }, finish) => {
     const background = backgroundOf(finish);
     const backgroundSize = sizeOf?.(finish) ?? background.seen;
-    const top = new Top<Scored>(size, (a, b) => b.score - a.score || compare(a.view.key, b.view.key));
+    const scored: Scored[] = [];
 
     function offer(view: BucketView): void {
       // A background that overflowed may lack a term, which must not make the term look rarer than it can be.
       const least = background.overflow > 0 && filter === undefined ? view.count : 0;
       const backgroundCount = Math.max(background.buckets.get(view.key)?.count ?? 0, least);
       const score = heuristic(view.count, seen, backgroundCount, backgroundSize);
-      if (score > 0) top.offer({ view, score, backgroundCount });
+      if (score > 0) scored.push({ view, score, backgroundCount });
     }
 
     for (const view of buckets.values()) if (view.count >= min_doc_count) offer(view);
@@ -82,7 +82,7 @@ export function significantBuckets(
       const empty = level.create();
       for (const key of background.buckets.keys()) if (!buckets.has(key)) offer(level.view(key, empty));
     }
-    const chosen = top.sorted();
+    const chosen = rank(scored, size, (min_doc_count === 0 ? background.buckets : buckets).size, textOf);
     finish.charge(chosen.length);
     const rows = chosen.map(({ view, score, backgroundCount }) => {
       const fields = { ...head(view.key, view.count), score: jsonKey(score), bg_count: backgroundCount };

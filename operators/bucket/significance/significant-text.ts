@@ -35,7 +35,7 @@ export const significantText = defineAggregation(params, (request, context) => {
   const field = fields.values(request.field, path);
   const read = passages(field, request.source_fields?.map((name) => fields.values(name, path)) ?? [field]);
   const accepts = compileTermFilter(request, { kind: 'keyword', parseKey: String }, context);
-  const words = (source: (event: Event) => string[][]): Source<Key> =>
+  const words = (source: (event: Event) => readonly (readonly string[])[]): Source<Key> =>
     acceptedKeys(
       keySource((event, emit) => {
         for (const word of new Set(source(event).flat())) emit(word);
@@ -43,11 +43,7 @@ export const significantText = defineAggregation(params, (request, context) => {
       accepts,
     );
   const level = context.emptyLevel();
-  const finalise = significantBuckets(
-    request,
-    { level, keys: words(field.terms()), compare: compareKeys, head: HEAD },
-    context,
-  );
+  const finalise = significantBuckets(request, { level, keys: words(field.terms()), head: HEAD }, context);
   if (!request.filter_duplicate_text)
     return keyedBuckets({ level, keys: words(read), meter, contextual: true, finalise });
 
