@@ -49,7 +49,7 @@ export class CompositeKeys implements Source<Key> {
     let product = 1;
     for (let i = 0; i < sources.length; i++) {
       counts[i] = sources[i].keys.read(event);
-      if (counts[i] === 0 && !sources[i].missingBucket) return 0;
+      if (counts[i] === 0 && (!sources[i].missingBucket || sources[i].excludes?.(event))) return 0;
       product *= counts[i] || 1;
     }
     const { limits, path, fault } = this.scope;

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Key, Scope } from '../../aggregation/contract.ts';
-import type { GeoBox } from '../../field/geo-point.ts';
-import type { GeoPoint, Source, Values } from '../../field/source.ts';
+import type { Event } from '../../event/event.ts';
+import type { Source, Values } from '../../field/source.ts';
 import { compileValues, valuesShape } from '../../field/values.ts';
 import { boxContains, parseBoundingBox } from '../../geo/bounding-box.ts';
 import { compareGeotiles, DEEPEST_ZOOM, geotile } from '../../geo/geotile.ts';
@@ -22,6 +22,8 @@ import { RoundedKeys } from './rounded-keys.ts';
 /** What one type of source does. */
 interface Column {
   readonly keys: Source<Key>;
+  /** Whether an event with no keys was left out on purpose, and so is not missing a value. */
+  readonly excludes?: (event: Event) => boolean;
   /** Set on a date histogram. */
   readonly rounding?: Rounding;
   compare(a: Key, b: Key): number;
@@ -108,28 +110,25 @@ const dateHistogram = sourceType(
 
 const TILE = /^\d{1,2}\/\d{1,9}\/\d{1,9}$/;
 
-function tileKeys(points: Source<GeoPoint>, zoom: number, bounds: GeoBox | undefined): Source<Key> {
-  return keySource((event, emit) => {
-    const tiles = new Set<Key>();
-    for (let i = 0, count = points.read(event); i < count; i++) {
-      if (!bounds || boxContains(bounds, points.values[i])) tiles.add(geotile(points.values[i], zoom));
-    }
-    for (const tile of tiles) emit(tile);
-  });
-}
-
 const geotileGrid = sourceType(
   strict({ ...common, precision: integer(0, DEEPEST_ZOOM).default(7), bounds: anyObject.optional() }),
-  (params, scope) => ({
-    keys: tileKeys(
-      compileValues(params, scope).points(),
-      params.precision,
-      params.bounds && parseBoundingBox(params.bounds, [...scope.path, 'bounds']),
-    ),
-    compare: (a, b) => compareGeotiles(String(a), String(b)),
-    write: (key) => key,
-    read: (value) => (typeof value === 'string' && TILE.test(value) ? value : undefined),
-  }),
+  (params, scope) => {
+    const points = compileValues(params, scope).points();
+    const bounds = params.bounds && parseBoundingBox(params.bounds, [...scope.path, 'bounds']);
+    return {
+      keys: keySource((event, emit) => {
+        const tiles = new Set<Key>();
+        for (let i = 0, count = points.read(event); i < count; i++) {
+          if (!bounds || boxContains(bounds, points.values[i])) tiles.add(geotile(points.values[i], params.precision));
+        }
+        for (const tile of tiles) emit(tile);
+      }),
+      excludes: bounds && ((event) => points.read(event) > 0),
+      compare: (a, b) => compareGeotiles(String(a), String(b)),
+      write: (key) => key,
+      read: (value) => (typeof value === 'string' && TILE.test(value) ? value : undefined),
+    };
+  },
 );
 
 const TYPES = { terms, histogram, date_histogram: dateHistogram, geotile_grid: geotileGrid };

@@ -44,6 +44,12 @@ test.each([
   expect(keysOf({ terms: { field: 'n', missing_bucket: true, ...params } }, having('n', 2, null, 1))).toEqual(keys);
 });
 
+test('a point outside the bounds is in no bucket, not even the missing one', () => {
+  const bounds = { top_left: '3,0', bottom_right: '0,3' };
+  const source = { geotile_grid: { field: 'place', precision: 8, bounds, missing_bucket: true } };
+  expect(keysOf(source, having('place', '1,1', '5,5'))).toEqual(['8/128/127']);
+});
+
 test('long keys keep every digit', () => {
   const events = having('n', 9007199254740993n, 9007199254740995n);
   expect(keysOf({ terms: { field: 'n' } }, events, { after: { s: 9007199254740993n } })).toEqual([9007199254740995n]);
