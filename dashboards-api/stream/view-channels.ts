@@ -1,4 +1,4 @@
-import { retry, Subscription, throwError, timer } from 'rxjs';
+import { defer, finalize, type Observable, retry, Subscription, take, throwError, timer } from 'rxjs';
 import type { View } from '../../services/store/records.ts';
 import { UnavailableError } from '../../services/unavailable.ts';
 import type { ViewCopy } from '../../services/views/view-copy.ts';
@@ -29,17 +29,36 @@ class Follower implements Waiter {
 
 /** The followers of one view in this process. */
 class Channel {
-  readonly followers = new Set<Follower>();
-  readonly source = new Subscription();
+  private readonly followers = new Set<Follower>();
+  private source: Subscription | undefined;
   private copy: ViewCopy | undefined;
 
   constructor(
     private readonly subject: { readonly feed: string; readonly view: View },
+    private readonly copies: Observable<ViewCopy>,
     private readonly counts: StreamCounts,
   ) {}
 
+  join(follower: Follower, latest: ViewCopy): void {
+    this.copy = latest;
+    this.followers.add(follower);
+    this.serve(follower);
+    this.source ??= this.copies.subscribe({
+      next: (copy) => this.update(copy),
+      error: (error) => {
+        for (const { fail } of this.followers) fail(error);
+      },
+    });
+  }
+
+  leave(follower: Follower): void {
+    follower.peer.forget(follower);
+    this.followers.delete(follower);
+    if (this.followers.size === 0) this.source?.unsubscribe();
+  }
+
   /** The loop that all subscribers cost: those in step share one look-up, and get the same buffers. */
-  update(copy: ViewCopy): void {
+  private update(copy: ViewCopy): void {
     this.copy = copy;
     const { cursor, error } = copy;
     let from: string | undefined;
@@ -92,31 +111,32 @@ export class ViewChannels {
 
   /** Returns what ends the subscription, which must be called after `fail` too. */
   follow(peer: Peer, feed: string, view: View, after: string | undefined, fail: (error: unknown) => void): () => void {
-    const key = `${view} ${feed}`;
-    const known = this.channels.get(key);
-    const channel = known ?? new Channel({ feed, view }, this.counts);
-    const follower = new Follower(channel, peer, after, fail);
-    const drop = (): void => {
-      channel.source.unsubscribe();
-      if (this.channels.get(key) === channel) this.channels.delete(key);
+    const subscription = new Subscription();
+    // A look of its own first: the channel's copy may be of a feed that this client has just changed or deleted.
+    const first = this.copies(feed, view).pipe(take(1));
+    const next = (copy: ViewCopy): void => {
+      const channel = this.channel(feed, view);
+      const follower = new Follower(channel, peer, after, fail);
+      channel.join(follower, copy);
+      subscription.add(() => channel.leave(follower));
     };
-    channel.followers.add(follower);
+    subscription.add(first.subscribe({ next, error: fail }));
+    return () => subscription.unsubscribe();
+  }
 
-    if (known) channel.serve(follower);
-    else {
+  private copies(feed: string, view: View): Observable<ViewCopy> {
+    const delay = (error: unknown) => (error instanceof UnavailableError ? timer(RETRY_MS) : throwError(() => error));
+    return defer(() => this.views.follow(feed, view)).pipe(retry({ delay }));
+  }
+
+  private channel(feed: string, view: View): Channel {
+    const key = `${view} ${feed}`;
+    let channel = this.channels.get(key);
+    if (!channel) {
+      const copies = this.copies(feed, view).pipe(finalize(() => this.channels.delete(key)));
+      channel = new Channel({ feed, view }, copies, this.counts);
       this.channels.set(key, channel);
-      const delay = (error: unknown) => (error instanceof UnavailableError ? timer(RETRY_MS) : throwError(() => error));
-      const copies = this.views.follow(feed, view).pipe(retry({ delay }));
-      const error = (cause: unknown): void => {
-        drop();
-        for (const each of channel.followers) each.fail(cause);
-      };
-      channel.source.add(copies.subscribe({ next: (copy) => channel.update(copy), error }));
     }
-    return () => {
-      peer.forget(follower);
-      channel.followers.delete(follower);
-      if (channel.followers.size === 0) drop();
-    };
+    return channel;
   }
 }

@@ -1,12 +1,13 @@
-import { aggsOf, type Declaration, declarations } from '../../operators/aggregation/declaration.ts';
+import { type Aggs, aggsOf, declarations } from '../../operators/aggregation/declaration.ts';
 import type { Level } from '../../operators/aggregation/level.ts';
 import { Plan, type PlanState } from '../../operators/aggregation/plan.ts';
 import type { Event } from '../../operators/event/event.ts';
 import { FieldTable } from '../../operators/event/field-table.ts';
+import { settingsOf } from '../../operators/feed/definition.ts';
 import { Fields } from '../../operators/field/fields.ts';
 import type { Mappings } from '../../operators/field/mappings.ts';
 import type { Source } from '../../operators/field/source.ts';
-import { isObject, type JsonObject } from '../../operators/json.ts';
+import type { JsonObject } from '../../operators/json.ts';
 import { type Limits, limitReason } from '../../operators/limits.ts';
 import { compileQuery } from '../../operators/query/query.ts';
 import { quote, RequestError, refuse } from '../../operators/request/error.ts';
@@ -30,16 +31,14 @@ function fault(error: unknown): never {
   throw error;
 }
 
-function allOf(declared: readonly Declaration[]): Declaration[] {
-  return declared.flatMap((one) => [one, ...allOf(declarations(one.aggs))]);
+function ranksByTime(aggs: Aggs): boolean {
+  return declarations(aggs).some((one) => RANKS_BY_TIME.includes(one.type) || ranksByTime(one.aggs));
 }
 
-/** Event time as a feed would take it, if the request needs it at all. */
-function timesFor(body: JsonObject, fields: Fields): Source<number> | undefined {
-  const all = allOf(declarations(aggsOf(body, [])));
-  if (!all.some(({ type }) => RANKS_BY_TIME.includes(type))) return undefined;
-  const params = all.find(({ type }) => type === 'date_histogram')?.params;
-  const values = fields.values(isObject(params) && typeof params.field === 'string' ? params.field : '@timestamp');
+/** Event time as a feed of the same aggregations would take it, if they need it at all. */
+function timesFor(aggs: Aggs, fields: Fields, limits: Limits): Source<number> | undefined {
+  if (!ranksByTime(aggs)) return undefined;
+  const values = fields.values(settingsOf({ topic: '', aggs: aggs.json }, limits).timeField);
   return ['dynamic', 'date', 'long', 'double'].includes(values.kind) ? values.dates() : undefined;
 }
 
@@ -61,7 +60,7 @@ class Lane {
     const scope = { fields, limits, now, fault };
     this.plan = new Plan(body, { ...scope, maxKeys: limits.maxSearchKeys });
     this.state = this.plan.create();
-    this.times = timesFor(body, fields);
+    this.times = timesFor(aggsOf(body, []), fields, limits);
     if (body.post_filter !== undefined)
       this.postFilter = compileQuery(body.post_filter, { ...scope, path: ['post_filter'] });
   }
