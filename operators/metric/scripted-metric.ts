@@ -8,7 +8,7 @@ import { packValue, unpackValue } from '../script/packed.ts';
 import { type ScriptSpec, scriptSchema } from '../script/schema.ts';
 import { compileEventScript, compileScript } from '../script/script.ts';
 import type { Value } from '../script/value.ts';
-import { SINGLE_VALUE } from './result.ts';
+import { namedValues } from './result.ts';
 import { storedItems } from './stored.ts';
 
 /** Only scripts know how to merge their state, so each run of events is a shard, and `reduce_script` sees them all. */
@@ -76,7 +76,7 @@ export const scriptedMetric = defineAggregation(schema, (params, context): Aggre
   const shardsOf = ({ closed, open }: State): Packed[] => [...closed, ...combined(open)];
 
   return {
-    shape: SINGLE_VALUE,
+    shape: namedValues(['value']),
     create: (): State => ({ closed: [], open: undefined }),
     add(state, event) {
       state.open ??= openShard();

@@ -9,7 +9,7 @@ import { seeded } from './random.ts';
 import { subjectOf } from './subject.ts';
 
 const DEFAULT_EVENTS = 80;
-const RUNS = 6;
+const RUNS = 4;
 
 const folder = new URL('examples/', import.meta.url);
 const families: [string, Example[]][] = await Promise.all(

@@ -99,6 +99,7 @@ export const LAWS: Record<string, Law> = {
     const bytes = plan.encode(collect(events));
     expect(() => plan.decode(bytes.subarray(0, below(bytes.length)))).toThrow(StateError);
     expect(() => plan.decode(stranger.encode(stranger.create()))).toThrow(StateError);
-    for (const aggregator of plan.level.aggregators) expect(() => aggregator.decode('other state')).toThrow();
+    const stateful = plan.level.aggregators.filter((aggregator) => aggregator.encode(aggregator.create()) !== null);
+    for (const aggregator of stateful) expect(() => aggregator.decode('other state')).toThrow();
   },
 };

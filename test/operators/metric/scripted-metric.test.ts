@@ -23,7 +23,7 @@ test('each state is a shard, and with none there is an empty one', () => {
 test('every script sees the parameters of the aggregation and its own', () => {
   const reduce_script = { source: 'states[0] * params.a + params.b', params: { b: 1 } };
   const { result } = inFeed(counting({ params: { a: 10 }, reduce_script }), eventsOf(1, 2));
-  expect([result.json, result.value()]).toEqual([{ value: 21 }, 21]);
+  expect([result.json, result.value('value')]).toEqual([{ value: 21 }, 21]);
 });
 
 test.each([

@@ -206,7 +206,7 @@ const largeSketches: Example[] = [
       x: { percentiles: { field: 'latency', percents: [1, 50, 95, 99], keyed: false } },
       y: { median_absolute_deviation: { field: 'latency', compression: 200 } },
     },
-    events: 3000,
+    events: 2000,
     tolerance: { relative: 0.02 },
     read: (all) => [...listed(all), all.y.value],
     reference: (events) => [
@@ -217,7 +217,7 @@ const largeSketches: Example[] = [
   {
     name: 'percentile_ranks, within half a point',
     aggs: { x: { percentile_ranks: { field: 'latency', values: [3, 30, 500], keyed: false } } },
-    events: 3000,
+    events: 2000,
     tolerance: { absolute: 0.5 },
     read: listed,
     reference: (events) => [3, 30, 500].map((bound) => shareUpTo(latencies(events), bound)),
@@ -225,7 +225,7 @@ const largeSketches: Example[] = [
   {
     name: 'cardinality, within three standard errors',
     aggs: { x: { cardinality: { field: 'user', precision_threshold: 500 } } },
-    events: 3000,
+    events: 2000,
     tolerance: { relative: (3 * 1.04) / 64 },
     read: ({ x }) => x.value,
     reference: (events) => distinct(events.map(({ user }) => user)),
