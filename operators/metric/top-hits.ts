@@ -37,6 +37,13 @@ function nestedIdentity({ parent, nestedPath = '', position }: Event, inner?: Js
   return nestedIdentity(parent, { field, offset: position, _nested: inner });
 }
 
+/** As in Elasticsearch, only a field mapped with `store` answers to `stored_fields`. */
+function storedFields(patterns: readonly string[], { fields }: Context): { field: string }[] {
+  const isStored = (params: object = {}): boolean => 'store' in params && params.store === true;
+  const names = patterns.flatMap((pattern) => fields.names(pattern));
+  return names.filter((name) => isStored(fields.mapping(name)?.params)).map((field) => ({ field }));
+}
+
 /** What differs from hit to hit. An event's place in its topic comes last, so that it breaks no tie that content can. */
 function compileHit(params: Params, context: Context): (event: Event) => JsonObject {
   const { stored_fields: stored, script_fields: scripts } = params;
@@ -45,14 +52,8 @@ function compileHit(params: Params, context: Context): (event: Event) => JsonObj
     refuse([...context.path, 'stored_fields'], '"_none_" goes with no other stored field, "_source" or "fields"');
   }
   const filter = params._source ?? ((stored?.includes('_source') ?? !scripts) && WHOLE_SOURCE);
-  const { fields } = context;
-  const kept = (stored ?? [])
-    .flatMap((pattern) => fields.names(pattern))
-    .filter((name) => fields.mapping(name)?.params.store);
-  const fieldsOf = compileHitFields(
-    { ...params, fields: [...params.fields, ...kept.map((field) => ({ field }))] },
-    context,
-  );
+  const fields = [...params.fields, ...storedFields(stored ?? [], context)];
+  const fieldsOf = compileHitFields({ ...params, fields }, context);
   return (event) => ({
     _nested: nestedIdentity(event),
     _source: filter ? filterSource(event.source(), filter, event.parent ? `${event.nestedPath}.` : '') : undefined,

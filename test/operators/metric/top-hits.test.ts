@@ -115,6 +115,12 @@ test('script_fields take the place of _source', () => {
   expect([hit.fields, hit._source]).toEqual([{ twice: [4] }, undefined]);
 });
 
+test('stored_fields give only fields that are mapped as stored', () => {
+  const mapped = { ...types, i: { type: 'integer', store: true } };
+  const [hit] = answer({ top_hits: { stored_fields: '*' } }, [events[1]], mapped).hits.hits;
+  expect([hit.fields, hit._source]).toEqual([{ i: [2] }, undefined]);
+});
+
 test('a nested hit says where it stands, and is filtered by full paths', () => {
   const inner = { nested: { path: 'items.parts' }, aggs: { z: { top_hits: { _source: 'items.parts.a' } } } };
   const event = { items: [{ p: 1 }, { parts: [{ a: 1, b: 2 }] }] };
