@@ -25,7 +25,7 @@ const wanted = z
   ])
   .transform((one): Wanted => (typeof one === 'string' ? { field: one } : one));
 
-interface Wanted {
+export interface Wanted {
   /** A name, or a pattern with `*`. */
   readonly field: string;
   readonly format?: string;
