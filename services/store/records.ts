@@ -1,4 +1,5 @@
 import type { PartitionTally } from '../../operators/feed/tally.ts';
+import type { Clock } from '../../operators/feed/watermark.ts';
 import type { JsonObject } from '../../operators/json.ts';
 
 export type View = 'closed' | 'live';
@@ -37,6 +38,7 @@ export interface PartitionRecord extends PartitionTally {
 export interface ViewPosition {
   /** Of its latest update. */
   readonly serial: number;
+  readonly cursor: string;
   /** By partition: the view reflects everything before these offsets. */
   readonly offsets: readonly number[];
   /** Why there is no result now. */
@@ -44,19 +46,37 @@ export interface ViewPosition {
 }
 
 /** Written whole by each publication. Times are epoch milliseconds. */
-export interface CloserRecord {
+export interface CloserRecord extends Clock {
   readonly serial: number;
   readonly closedUntil: number | null;
-  readonly watermark: number | null;
-  /** How far the clock has carried the watermark past the event time `since`, while all partitions were idle. */
-  readonly drift: { readonly since: number | null; readonly by: number };
-  /** A partition whose progress is past this waits for the others. */
-  readonly ceiling: number | null;
-  readonly heldBy: number | null;
-  readonly idle: readonly number[];
+  /** Set once the backlog is read: the windows that it lets close are history, and notify nobody. */
+  readonly historyUntil: number | null;
   readonly backfilled: boolean;
   /** `live` is there only while it is kept up to date. */
   readonly views: { readonly closed: ViewPosition; readonly live?: ViewPosition };
   readonly warnings: readonly string[];
   readonly alerts: { readonly pending: number; readonly firing: number; readonly transitions: number };
+}
+
+/** Where a feed starts to read a partition. One that was added later is read from its beginning. */
+export function firstOffset({ definition, binding }: FeedRecord, partition: number): number {
+  return binding?.backlog[partition]?.[definition.start === 'latest' ? 'end' : 'start'] ?? 0;
+}
+
+/** Whether the offsets, by partition, are past all that the topic held when the feed was put. */
+export function backlogRead({ binding }: FeedRecord, offsets: readonly number[]): boolean {
+  return binding?.backlog.every(({ end }, partition) => offsets[partition] >= end) ?? false;
+}
+
+export function topicOf({ definition }: Pick<FeedRecord, 'definition'>): string {
+  return definition.topic as string;
+}
+
+/** How many partitions the feed knows of, from its own records and, where that can be reached, from the log. */
+export function partitionCount(
+  { binding }: FeedRecord,
+  read: ReadonlyMap<number, unknown>,
+  logs: readonly unknown[] = [],
+): number {
+  return Math.max(logs.length, binding?.backlog.length ?? 0, ...Array.from(read.keys(), (partition) => partition + 1));
 }

@@ -4,6 +4,13 @@ import type { CloserRecord, FeedRecord, PartitionRecord, View } from './records.
 /** The version of all that a store holds. A store with a newer one is refused untouched. */
 export const STORE_FORMAT = 1;
 
+export function checkFormat(stored: number, place: string): void {
+  if (stored <= STORE_FORMAT) return;
+  throw new Error(
+    `${place} holds format ${stored}, and this release knows only up to ${STORE_FORMAT}; upgrade Tidemark`,
+  );
+}
+
 /** How many rejected, and how many expired, events a feed keeps. */
 export const KEPT_UNCOUNTED = 100;
 /** How many transitions a feed keeps, and how many of all feeds together can be resumed from. */
@@ -16,18 +23,31 @@ export interface FeedKey {
   readonly generation: string;
 }
 
+export function keyOf({ name, generation }: FeedKey): FeedKey {
+  return { name, generation };
+}
+
 /** A hint to look again. One may be lost, but only with a `reset` to follow. */
 export type Change =
   /** The connection is new, and the store behind it may have lost its last writes. */
   | { readonly kind: 'reset' }
   | { readonly kind: 'catalog' }
   | { readonly kind: 'announced' }
-  /** State was committed, the live view was asked for, or the lease was given up. */
+  | ({ readonly kind: 'released' } & FeedKey)
+  /** State was committed, or the live view was asked for. */
   | ({ readonly kind: 'committed' } & FeedKey)
   | ({ readonly kind: 'published'; readonly closer: CloserRecord } & FeedKey);
 
 /** Which window of which partition: `start:partition`, with the start in epoch milliseconds. */
 export type SliceId = string;
+
+export function sliceId(start: number, partition: number): SliceId {
+  return `${start}:${partition}`;
+}
+
+export function sliceStart(id: SliceId): number {
+  return Number.parseInt(id, 10);
+}
 
 export interface Claim {
   readonly epoch: string;
@@ -57,7 +77,7 @@ export interface Progress {
 }
 
 export interface Poll extends Progress {
-  /** Counts commits. */
+  /** Rises with each commit. */
   readonly version: number;
   /** Slices written since the version that was asked about. */
   readonly changed: readonly SliceId[];
@@ -79,6 +99,12 @@ export interface Checkpoint {
   readonly body: Buffer;
 }
 
+/** Some of the updates may be older than the checkpoint. */
+export interface StoredView {
+  readonly checkpoint: Checkpoint;
+  readonly updates: readonly Update[];
+}
+
 export interface ViewWrite {
   readonly view: View;
   readonly update?: Update;
@@ -88,7 +114,8 @@ export interface ViewWrite {
 }
 
 /** A feed's tables of JSON texts. A rebuild empties `instances`; what was or must be told to receivers outlives it. */
-export type Table = 'instances' | 'notified' | 'outbox';
+export const TABLES = ['instances', 'notified', 'outbox'] as const;
+export type Table = (typeof TABLES)[number];
 
 export interface Publication {
   readonly term: string;
@@ -149,8 +176,7 @@ export interface Store {
   /** Writes a close with all that it caused. */
   publish(feed: FeedKey, publication: Publication): Promise<void>;
   wantLive(feed: FeedKey, ttlMs: number): Promise<void>;
-  /** The checkpoint and every update kept, some of which may be older than it. */
-  view(feed: FeedKey, view: View): Promise<{ checkpoint: Checkpoint; updates: Update[] } | undefined>;
+  view(feed: FeedKey, view: View): Promise<StoredView | undefined>;
   updates(feed: FeedKey, view: View, afterSerial: number): Promise<Update[]>;
 
   table(name: string, table: Table): Promise<Map<string, string>>;

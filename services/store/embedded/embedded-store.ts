@@ -1,0 +1,306 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { Subject } from 'rxjs';
+import { parseJson, stringifyJson } from '../../../operators/json.ts';
+import { announcedFrom, parseAlertCursor } from '../alert-cursor.ts';
+import type { CloserRecord, FeedRecord, PartitionRecord, View } from '../records.ts';
+import type * as S from '../store.ts';
+import { FencedError, KEPT_ANNOUNCED, KEPT_TRANSITIONS, KEPT_UNCOUNTED, keyOf, TABLES } from '../store.ts';
+import { type Path, Tables } from './tables.ts';
+
+/** Who may write a generation. One process has the data directory, so this need not outlive it. */
+interface Holders {
+  readonly owners: Map<number, string>;
+  term?: { readonly id: string; readonly until: number };
+  liveUntil: number;
+}
+
+/** Opens the state in the data directory's `state` folder. The caller holds the directory's lock. */
+export async function openEmbeddedStore(directory: string): Promise<S.Store> {
+  return new EmbeddedStore(await Tables.open(join(directory, 'state')));
+}
+
+/** Under `built` lies what a rebuild empties, and under `kept` what outlives it. */
+const built = (name: string, ...rest: Path): Path => ['built', encodeURIComponent(name), ...rest];
+const kept = (name: string, ...rest: Path): Path => ['kept', encodeURIComponent(name), ...rest];
+const recordPath = (name: string): Path => ['feeds', encodeURIComponent(name)];
+const tablePath = (name: string, table: S.Table): Path => (table === 'instances' ? built : kept)(name, table);
+const parseRecord = (text: string): FeedRecord => parseJson(text) as unknown as FeedRecord;
+
+class EmbeddedStore implements S.Store {
+  readonly kind = 'embedded';
+  readonly changes$ = new Subject<S.Change>();
+  private readonly holders = new Map<string, Holders>();
+
+  constructor(private readonly db: Tables) {}
+
+  async feeds(): Promise<FeedRecord[]> {
+    return this.db.values<string>(['feeds']).map(parseRecord);
+  }
+
+  async feed(name: string): Promise<FeedRecord | undefined> {
+    return this.record(name);
+  }
+
+  async putFeed(record: FeedRecord, replaces: string | undefined): Promise<boolean> {
+    const { name, generation } = record;
+    return this.write({ kind: 'catalog' }, () => {
+      const stored = this.record(name);
+      if (stored?.revision !== replaces) return stored?.revision === record.revision;
+      if (stored?.generation !== generation) {
+        this.forget(name);
+        this.db.set(built(name, 'generation'), generation);
+      }
+      this.db.set(recordPath(name), stringifyJson(record));
+      return true;
+    });
+  }
+
+  async deleteFeed(name: string): Promise<boolean> {
+    return this.write({ kind: 'catalog' }, () => {
+      const existed = this.record(name) !== undefined;
+      this.forget(name);
+      this.db.clear(kept(name));
+      this.db.set(recordPath(name), undefined);
+      return existed;
+    });
+  }
+
+  async mappings(topic: string): Promise<string | undefined> {
+    return this.db.get(['mappings', topic]);
+  }
+
+  async putMappings(topic: string, mappings: string | undefined, replaces: string | undefined): Promise<boolean> {
+    return this.write(undefined, () => {
+      const stored = this.db.get(['mappings', topic]);
+      if (stored !== replaces) return stored === mappings;
+      this.db.set(['mappings', topic], mappings);
+      return true;
+    });
+  }
+
+  // In a transaction, so that it comes after any commit of the old owner that is on its way to the disk.
+  async claim(feed: S.FeedKey, partition: number): Promise<S.Claim> {
+    return this.write(undefined, () => {
+      const holders = this.holdersOf(feed);
+      if (!holders) return gone();
+      const epoch = randomUUID();
+      holders.owners.set(partition, epoch);
+      const record = this.db.get<PartitionRecord>(built(feed.name, 'partitions', partition));
+      return { epoch, record, closer: this.closer(feed) };
+    });
+  }
+
+  async commit(feed: S.FeedKey, commit: S.Commit): Promise<void> {
+    const { db } = this;
+    const { name } = feed;
+    const { partition, epoch, serial } = commit;
+    await this.write({ kind: 'committed', ...keyOf(feed) }, () => {
+      if (this.holdersOf(feed)?.owners.get(partition) !== epoch)
+        return new FencedError('the partition has another owner');
+      const last = db.get<[string, number]>(built(name, 'commit', partition));
+      const done = last?.[0] === epoch ? last[1] : 0;
+      if (done === serial) return undefined;
+      if (
+        done !== serial - 1 ||
+        db.get<PartitionRecord>(built(name, 'partitions', partition))?.offset !== commit.expected
+      ) {
+        return new FencedError('the stored offset is not the expected one');
+      }
+      const version = this.version(feed) + 1;
+      db.set(built(name, 'version'), version);
+      db.set(built(name, 'commit', partition), [epoch, serial]);
+      db.set(built(name, 'partitions', partition), commit.record);
+      for (const [id, state] of commit.slices) this.setSlice(name, id, { version, state });
+      db.push(built(name, 'rejected'), commit.rejected, KEPT_UNCOUNTED);
+      db.push(built(name, 'expired'), commit.expired, KEPT_UNCOUNTED);
+      return undefined;
+    });
+  }
+
+  async slices({ name }: S.FeedKey, ids: readonly S.SliceId[]): Promise<(Buffer | undefined)[]> {
+    return ids.map((id) => this.db.get<Buffer>(built(name, 'slices', id)));
+  }
+
+  async progress(feed: S.FeedKey): Promise<S.Progress | undefined> {
+    return this.holdersOf(feed) && this.progressOf(feed);
+  }
+
+  async uncounted(name: string): Promise<string[]> {
+    return ['rejected', 'expired'].flatMap((list) => this.db.values<string>(built(name, list)));
+  }
+
+  // In a transaction for the same reason as a claim.
+  async lease(feed: S.FeedKey, term: string, ttlMs: number): Promise<boolean> {
+    const take = (): boolean | FencedError => {
+      const holders = this.holdersOf(feed);
+      if (!holders) return gone();
+      if (holders.term && holders.term.id !== term && holders.term.until > Date.now()) return false;
+      holders.term = { id: term, until: Date.now() + ttlMs };
+      return true;
+    };
+    return this.holds(feed, term) ? take() === true : this.write(undefined, take);
+  }
+
+  async release(feed: S.FeedKey, term: string): Promise<void> {
+    if (!this.holds(feed, term)) return;
+    (this.holdersOf(feed) as Holders).term = undefined;
+    this.changes$.next({ kind: 'released', ...keyOf(feed) });
+  }
+
+  async poll(feed: S.FeedKey, term: string, sinceVersion: number): Promise<S.Poll> {
+    if (!this.holds(feed, term)) throw deposed();
+    return {
+      ...this.progressOf(feed),
+      version: this.version(feed),
+      changed: this.db.values(built(feed.name, 'changes'), { from: sinceVersion + 1 }),
+      liveWanted: (this.holdersOf(feed) as Holders).liveUntil > Date.now(),
+    };
+  }
+
+  async publish(feed: S.FeedKey, { term, closer, views, dropped, transitions, rows }: S.Publication): Promise<void> {
+    const { db } = this;
+    const { name } = feed;
+    await this.write({ kind: 'published', ...keyOf(feed), closer }, () => {
+      if (!this.holds(feed, term)) return deposed();
+      const done = this.closer(feed)?.serial ?? 0;
+      if (done === closer.serial) return undefined;
+      if (done !== closer.serial - 1) return new FencedError('an earlier close is missing');
+      db.set(built(name, 'closer'), closer);
+      for (const { view, update, checkpoint, keepFrom } of views) {
+        if (update) db.set(built(name, 'updates', view, update.serial), update);
+        if (checkpoint) db.set(built(name, 'checkpoint', view), checkpoint);
+        db.clear(built(name, 'updates', view), keepFrom);
+      }
+      for (const id of dropped) this.setSlice(name, id, undefined);
+      db.push(built(name, 'history'), transitions, Math.max(KEPT_TRANSITIONS, transitions.length));
+      for (const table of TABLES) for (const [id, text] of rows[table]) db.set([...tablePath(name, table), id], text);
+      return undefined;
+    });
+  }
+
+  async wantLive(feed: S.FeedKey, ttlMs: number): Promise<void> {
+    const holders = this.holdersOf(feed);
+    if (!holders) return;
+    const lapsed = holders.liveUntil <= Date.now();
+    holders.liveUntil = Math.max(holders.liveUntil, Date.now() + ttlMs);
+    if (lapsed) this.changes$.next({ kind: 'committed', ...keyOf(feed) });
+  }
+
+  async view(feed: S.FeedKey, view: View): Promise<S.StoredView | undefined> {
+    const checkpoint = this.holdersOf(feed) && this.db.get<S.Checkpoint>(built(feed.name, 'checkpoint', view));
+    return checkpoint && { checkpoint, updates: this.db.values(built(feed.name, 'updates', view)) };
+  }
+
+  async updates(feed: S.FeedKey, view: View, afterSerial: number): Promise<S.Update[]> {
+    return this.holdersOf(feed) ? this.db.values(built(feed.name, 'updates', view), { from: afterSerial + 1 }) : [];
+  }
+
+  async table(name: string, table: S.Table): Promise<Map<string, string>> {
+    return new Map(this.db.entries(tablePath(name, table)) as [string, string][]);
+  }
+
+  async history(name: string, most: number): Promise<string[]> {
+    const path = built(name, 'history');
+    return this.db.values(path, { from: this.db.last(path) - most + 1 });
+  }
+
+  async settle(feed: S.FeedKey, term: string, rows: readonly string[], deliveries: string): Promise<void> {
+    await this.write(undefined, () => {
+      if (!this.holds(feed, term)) return deposed();
+      this.db.set(kept(feed.name, 'deliveries'), deliveries);
+      for (const id of rows) this.db.set([...tablePath(feed.name, 'outbox'), id], undefined);
+      return undefined;
+    });
+  }
+
+  async announce(feed: S.FeedKey, total: number, transitions: readonly string[]): Promise<void> {
+    const { db } = this;
+    await this.write({ kind: 'announced' }, () => {
+      const fresh = Math.min(transitions.length, total - (db.get<number>(built(feed.name, 'announced')) ?? 0));
+      if (fresh <= 0 || !this.holdersOf(feed)) return;
+      db.set(['born', 'announced'], db.get(['born', 'announced']) ?? Date.now());
+      db.push(
+        ['announced'],
+        transitions.slice(-fresh).map((transition) => ({ feed: feed.name, transition })),
+        KEPT_ANNOUNCED,
+      );
+      db.set(built(feed.name, 'announced'), total);
+    });
+  }
+
+  async announced(after: string, most: number): Promise<S.Announced[] | undefined> {
+    const end = parseAlertCursor(await this.announcedEnd());
+    return announcedFrom(after, end, async (first) =>
+      this.db
+        .entries<Omit<S.Announced, 'cursor'>>(['announced'], { from: parseAlertCursor(first).count, limit: most })
+        .map(([count, entry]) => ({ cursor: `${end.born}-${count}`, ...entry })),
+    );
+  }
+
+  async announcedEnd(): Promise<string> {
+    return `${this.db.get(['born', 'announced']) ?? 0}-${this.db.last(['announced'])}`;
+  }
+
+  async ping(): Promise<void> {
+    await this.db.write(() => this.db.set(['pinged', 'at'], Date.now()));
+  }
+
+  async close(): Promise<void> {
+    this.changes$.complete();
+    await this.db.close();
+  }
+
+  private async write<T>(hint: S.Change | undefined, change: () => T | FencedError): Promise<T> {
+    const outcome = await this.db.write(change);
+    if (outcome instanceof FencedError) throw outcome;
+    if (hint) this.changes$.next(hint);
+    return outcome;
+  }
+
+  private record(name: string): FeedRecord | undefined {
+    const text = this.db.get<string>(recordPath(name));
+    return text === undefined ? undefined : parseRecord(text);
+  }
+
+  private closer({ name }: S.FeedKey): CloserRecord | undefined {
+    return this.db.get(built(name, 'closer'));
+  }
+
+  private version({ name }: S.FeedKey): number {
+    return this.db.get<number>(built(name, 'version')) ?? 0;
+  }
+
+  private progressOf(feed: S.FeedKey): S.Progress {
+    const partitions = new Map(this.db.entries(built(feed.name, 'partitions')) as [number, PartitionRecord][]);
+    return { partitions, closer: this.closer(feed), deliveries: this.db.get(kept(feed.name, 'deliveries')) };
+  }
+
+  /** Undefined unless this is the feed's generation. */
+  private holdersOf({ name, generation }: S.FeedKey): Holders | undefined {
+    if (this.db.get(built(name, 'generation')) !== generation) return undefined;
+    if (!this.holders.has(generation)) this.holders.set(generation, { owners: new Map(), liveUntil: 0 });
+    return this.holders.get(generation);
+  }
+
+  private holds(feed: S.FeedKey, term: string): boolean {
+    return this.holdersOf(feed)?.term?.id === term;
+  }
+
+  private forget(name: string): void {
+    this.holders.delete(this.db.get(built(name, 'generation')) ?? '');
+    this.db.clear(built(name));
+  }
+
+  private setSlice(name: string, id: S.SliceId, slice: { version: number; state: Buffer } | undefined): void {
+    const { db } = this;
+    const before = db.get<number>(built(name, 'versions', id));
+    if (before !== undefined) db.set(built(name, 'changes', before, id), undefined);
+    if (slice) db.set(built(name, 'changes', slice.version, id), id);
+    db.set(built(name, 'versions', id), slice?.version);
+    db.set(built(name, 'slices', id), slice?.state);
+  }
+}
+
+const gone = (): FencedError => new FencedError('the feed was rebuilt or deleted');
+const deposed = (): FencedError => new FencedError('the feed has another closer');

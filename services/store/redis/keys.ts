@@ -1,0 +1,44 @@
+/** The keys of a feed that a rebuild empties. */
+export const GENERATION_PARTS = [
+  'meta',
+  'partitions',
+  'slices',
+  'changes',
+  'rejected',
+  'expired',
+  'history',
+  'instances',
+  'closed:updates',
+  'closed:checkpoint',
+  'live:updates',
+  'live:checkpoint',
+] as const;
+
+export const FEED_PARTS = [...GENERATION_PARTS, 'notified', 'outbox'] as const;
+
+export type FeedPart = (typeof FEED_PARTS)[number];
+
+/** Every name that Tidemark uses in Redis. Keys that one script touches share a hash tag. */
+export class Keys {
+  readonly format: string;
+  readonly feeds: string;
+  readonly mappings: string;
+  readonly announced: string;
+  readonly positions: string;
+  readonly channel: string;
+
+  constructor(private readonly prefix: string) {
+    this.format = `${prefix}:format`;
+    this.feeds = `${prefix}:feeds`;
+    this.mappings = `${prefix}:mappings`;
+    this.announced = `${prefix}:{alerts}:announced`;
+    this.positions = `${prefix}:{alerts}:positions`;
+    this.channel = `${prefix}:changes`;
+  }
+
+  /** The name is percent-encoded, so that a brace or colon in it is only text. */
+  feed(name: string, ...parts: readonly FeedPart[]): string[] {
+    const stem = `${this.prefix}:feed:{${encodeURIComponent(name)}}:`;
+    return parts.map((part) => stem + part);
+  }
+}

@@ -1,0 +1,8 @@
+#!lua flags=allow-oom
+-- Gives up the lease, so that another closer need not wait for it to run out.
+-- KEYS  meta
+-- ARGV  channel, message, term
+if redis.call('HGET', KEYS[1], 'term') ~= ARGV[3] then return 0 end
+redis.call('HDEL', KEYS[1], 'term', 'term_until')
+redis.call('PUBLISH', ARGV[1], ARGV[2])
+return 1
