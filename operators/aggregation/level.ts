@@ -24,6 +24,8 @@ export class Level {
   readonly contextual: boolean;
   /** Whether its results may hold buckets of their own. */
   readonly hasBuckets: boolean;
+  /** Whether a selector stands here or anywhere inside. */
+  readonly selects: boolean;
   readonly parentPipelines: readonly Compiled<ParentPipeline>[];
   private readonly siblingPipelines: readonly Compiled<SiblingPipeline>[];
   private readonly layout: Layout;
@@ -40,6 +42,9 @@ export class Level {
     this.hasBuckets = this.aggregators.some(({ shape }) => shape.kind !== 'metric');
     this.parentPipelines = pipelines.filter((p): p is Compiled<ParentPipeline> => p.compiled.placement === 'parent');
     this.siblingPipelines = pipelines.filter((p): p is Compiled<SiblingPipeline> => p.compiled.placement === 'sibling');
+    this.selects =
+      this.parentPipelines.some(({ compiled }) => compiled.selects) ||
+      this.aggregators.some(({ shape }) => shape.level?.selects);
     this.layout = {
       names: all.map(({ name }) => name),
       slots: new Map(all.map(({ name }, slot) => [name, slot])),

@@ -1,4 +1,5 @@
-import type { JsonObject } from '../json.ts';
+import { createHash } from 'node:crypto';
+import { canonicalJson, type JsonObject } from '../json.ts';
 
 export type AlertState = 'pending' | 'firing' | 'resolved' | 'inactive';
 
@@ -14,4 +15,16 @@ export interface Transition {
   readonly at: number;
   /** The selector's variables; a gap is null. */
   readonly values: JsonObject;
+}
+
+const digest = (parts: readonly unknown[]): string =>
+  createHash('sha256').update(canonicalJson(parts)).digest('hex').slice(0, 32);
+
+export function makeTransition({ feed, alert, state, keys, at, values }: Omit<Transition, 'id'>): Transition {
+  return { id: digest([feed, alert, keys, state, at]), feed, alert, state, keys, at, values };
+}
+
+/** Names an instance within its feed. */
+export function instanceId({ alert, keys }: Pick<Transition, 'alert' | 'keys'>): string {
+  return digest([alert, keys]);
 }

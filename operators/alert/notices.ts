@@ -1,0 +1,80 @@
+import type { Rule } from './rule.ts';
+import { instanceId, makeTransition, type Transition } from './transition.ts';
+
+/** A transition for one receiver. */
+export interface Notice {
+  readonly receiver: string;
+  readonly transition: Transition;
+}
+
+/** Who was told that an instance fires, and so must be told when it resolves. */
+export interface Told {
+  readonly receivers: readonly string[];
+  readonly transition: Transition;
+}
+
+export interface NoticeChanges {
+  readonly notices: readonly Notice[];
+  /** By instance id; undefined for one that is resolved. */
+  readonly told: ReadonlyMap<string, Told | undefined>;
+}
+
+/** Decides who hears of what. What receivers were told outlives a rebuild, so that none is left with an alert that never ends. */
+export class Notices {
+  private readonly receivers: ReadonlyMap<string, readonly string[]>;
+  private notices: Notice[] = [];
+  private changed = new Map<string, Told | undefined>();
+
+  constructor(
+    rules: readonly Rule[],
+    private readonly told: Map<string, Told>,
+  ) {
+    this.receivers = new Map(rules.map(({ name, notify }) => [name, notify]));
+  }
+
+  /** For a transition that happens now, not in a backfill. */
+  tell(transition: Transition): void {
+    const id = instanceId(transition);
+    const told = this.told.get(id);
+    if (transition.state === 'firing') {
+      const fresh = (this.receivers.get(transition.alert) ?? []).filter((name) => !told?.receivers.includes(name));
+      if (fresh.length === 0) return;
+      this.send(fresh, transition);
+      this.remember(id, {
+        receivers: [...(told?.receivers ?? []), ...fresh],
+        transition: told?.transition ?? transition,
+      });
+    } else if (transition.state === 'resolved' && told) {
+      this.send(told.receivers, transition);
+      this.remember(id, undefined);
+    }
+  }
+
+  /** Brings receivers in line with the instances that are firing at `at`, after a backfill or a change of alerts. */
+  reconcile(firing: readonly Transition[], at: number): void {
+    const ids = new Set(firing.map(instanceId));
+    for (const [id, { transition }] of this.told) {
+      if (!ids.has(id))
+        this.tell(makeTransition({ ...transition, state: 'resolved', at: Math.max(at, transition.at), values: {} }));
+    }
+    for (const transition of firing) this.tell(transition);
+  }
+
+  /** What has happened since the last call. */
+  take(): NoticeChanges {
+    const { notices, changed } = this;
+    this.notices = [];
+    this.changed = new Map();
+    return { notices, told: changed };
+  }
+
+  private send(receivers: readonly string[], transition: Transition): void {
+    for (const receiver of receivers) this.notices.push({ receiver, transition });
+  }
+
+  private remember(id: string, told: Told | undefined): void {
+    if (told) this.told.set(id, told);
+    else this.told.delete(id);
+    this.changed.set(id, told);
+  }
+}

@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { type Aggs, aggsOf, declarations } from '../aggregation/declaration.ts';
+import { alertSchema } from '../alert/schema.ts';
+import { nominalInterval } from '../bucket/interval/nominal-interval.ts';
+import { isObject, type JsonObject } from '../json.ts';
+import { checkLimit, type Limits } from '../limits.ts';
+import { refuse } from '../request/error.ts';
+import { anyObject, boolean, integer, oneOf, parse, strict } from '../request/schema.ts';
+import { DAY, SECOND } from '../time/civil.ts';
+import { parseDuration } from '../time/duration.ts';
+import type { Timing } from './timing.ts';
+
+const duration = (description: string): z.ZodOptional<z.ZodString> =>
+  z.string({ error: 'must be a duration such as "30s"' }).describe(description).optional();
+
+/** The top of a feed's definition. Queries, aggregations and alerts are checked when they are compiled. */
+export const feedSchema = strict({
+  $schema: z.string().describe('For editors; it has no effect.').optional(),
+  topic: z.string().describe('The topic to read.'),
+  query: anyObject.describe('As in a search body.').optional(),
+  aggs: anyObject.describe('As in a search body. This or `aggregations` is required.').optional(),
+  aggregations: anyObject.optional(),
+  size: integer()
+    .refine((size) => size === 0, 'must be 0: a feed has no hits')
+    .optional(),
+  track_total_hits: z.union([boolean(), integer(-1)]).optional(),
+  mappings: anyObject.describe("As in Elasticsearch, laid over the topic's own.").optional(),
+  time_field: z.string().min(1).describe("Event time; `_timestamp` is the record's own.").optional(),
+  window: duration('The length of the slices by which results advance.'),
+  retention: duration('How much event time the result covers.'),
+  delay: duration('How long a window waits for stragglers.'),
+  idle_timeout: duration('How long a caught-up partition may be quiet before time moves on without it.'),
+  refresh: duration('The least time between updates of the live view, and between late corrections.'),
+  start: oneOf('earliest', 'latest').optional(),
+  alerts: anyObject
+    .meta({ additionalProperties: z.toJSONSchema(alertSchema, { io: 'input', unrepresentable: 'any' }) })
+    .optional(),
+});
+
+export interface Settings extends Timing {
+  readonly topic: string;
+}
+
+const DEFAULT_WINDOW = 10 * SECOND;
+const DEFAULT_WINDOWS = 360;
+
+/** The parameters of every date histogram, those that are sources of a `composite` too, outermost first. */
+function dateHistograms(aggs: Aggs, limits: Limits, depth = 1): JsonObject[] {
+  return declarations(aggs).flatMap(({ type, params, aggs: inner }) => {
+    checkLimit(limits, 'maxRequestDepth', depth, aggs.path);
+    const sources = type === 'composite' && isObject(params) && Array.isArray(params.sources) ? params.sources : [];
+    const bodies = sources.filter(isObject).flatMap(Object.values).filter(isObject);
+    const own = type === 'date_histogram' ? [params] : bodies.map((body) => body.date_histogram);
+    return [...own.filter(isObject), ...dateHistograms(inner, limits, depth + 1)];
+  });
+}
+
+/** Checks the top of a definition and fills in its defaults. */
+export function settingsOf(definition: unknown, limits: Limits): Settings {
+  if (!isObject(definition)) refuse([], 'a feed must be a JSON object with "topic" and "aggs"');
+  const given = parse(feedSchema, definition, []);
+  const aggs = aggsOf(definition, []);
+  if (declarations(aggs).length === 0) refuse(aggs.path, 'a feed needs at least one aggregation');
+
+  const length = (
+    name: 'window' | 'retention' | 'delay' | 'idle_timeout' | 'refresh',
+    fallback: number,
+    least = 0,
+  ): number => {
+    const text = given[name];
+    const ms = text === undefined ? fallback : parseDuration(text, [name]);
+    return ms >= least ? ms : refuse([name], `must be at least ${least}ms`);
+  };
+  const histograms = dateHistograms(aggs, limits);
+  const firstField = histograms.map(({ field }) => field).find((field) => typeof field === 'string');
+  const timeField = given.time_field ?? firstField ?? '@timestamp';
+  const intervals = histograms.flatMap((params) => (params.field === timeField && nominalInterval(params)) || []);
+  const window = length('window', intervals.length > 0 ? Math.min(...intervals, DAY) : DEFAULT_WINDOW, 1);
+  return {
+    topic: given.topic,
+    timeField,
+    window,
+    retention: Math.ceil(length('retention', DEFAULT_WINDOWS * window, 1) / window) * window,
+    delay: length('delay', 2 * SECOND),
+    idleTimeout: length('idle_timeout', 5 * SECOND),
+    refresh: length('refresh', SECOND),
+  };
+}

@@ -1,0 +1,56 @@
+import { Plan } from '../aggregation/plan.ts';
+import { compileRules, type Rule } from '../alert/rule.ts';
+import { FieldTable } from '../event/field-table.ts';
+import { Fields } from '../field/fields.ts';
+import { type Mappings, mergeMappings, parseMappings } from '../field/mappings.ts';
+import type { Source } from '../field/source.ts';
+import type { FieldUsage } from '../field/usage.ts';
+import type { JsonObject } from '../json.ts';
+import type { Limits } from '../limits.ts';
+import { type Settings, settingsOf } from './definition.ts';
+import { Faults } from './faults.ts';
+
+export interface FeedSource {
+  readonly name: string;
+  readonly definition: JsonObject;
+  /** The topic's. */
+  readonly mappings: JsonObject;
+}
+
+export function mappingsOf({ definition, mappings }: Omit<FeedSource, 'name'>): Mappings {
+  return mergeMappings(parseMappings(mappings, []), parseMappings(definition.mappings, ['mappings']));
+}
+
+/** A feed's definition, compiled. Making one refuses whatever is wrong with the definition. */
+export class Feed {
+  readonly name: string;
+  readonly settings: Settings;
+  readonly fields: Fields;
+  readonly faults = new Faults();
+  readonly plan: Plan;
+  readonly times: Source<number>;
+  readonly rules: readonly Rule[];
+  private readonly misfitsTaken = new Map<string, number>();
+
+  /** Feeds that share a `table` share one scan of each event. */
+  constructor(source: FeedSource, limits: Limits, table: FieldTable = new FieldTable()) {
+    const { name, definition } = source;
+    this.name = name;
+    this.settings = settingsOf(definition, limits);
+    const { timeField } = this.settings;
+    this.fields = new Fields(mappingsOf(source), table);
+    const scope = { fields: this.fields, limits, now: undefined, fault: this.faults.report };
+    this.plan = new Plan(definition, { ...scope, timeField, maxKeys: limits.maxWindowKeys });
+    this.times = this.fields.values(timeField, ['time_field']).dates();
+    this.rules = compileRules(definition.alerts, this.plan.level, this.settings, { ...scope, path: ['alerts'] });
+  }
+
+  /** What events have shown of the fields, with only the misfits since the last call. */
+  takeUsage(): FieldUsage[] {
+    return this.fields.usage().map((usage) => {
+      const taken = this.misfitsTaken.get(usage.name) ?? 0;
+      this.misfitsTaken.set(usage.name, usage.misfits);
+      return { ...usage, misfits: usage.misfits - taken };
+    });
+  }
+}

@@ -1,0 +1,36 @@
+import type { RecordCursor } from '../event/record.ts';
+import type { Uncounted } from './tally.ts';
+
+export const KEPT_SAMPLES = 100;
+const LONGEST_EVENT = 1024;
+
+type Sample = Pick<RecordCursor, 'bytes' | 'start' | 'end' | 'partition' | 'offset'> & {
+  readonly reason: () => string;
+};
+
+/** The latest events of one kind that were not counted. Text is made only for those that are taken. */
+export class Samples {
+  private ring: Sample[] = [];
+  private count = 0;
+
+  constructor(private readonly kind: Uncounted['kind']) {}
+
+  add({ bytes, start, end, partition, offset }: RecordCursor, reason: () => string): void {
+    this.ring[this.count++ % KEPT_SAMPLES] = { bytes, start, end, partition, offset, reason };
+  }
+
+  /** Oldest first. */
+  take(now: number): Uncounted[] {
+    const samples = this.ring.sort((a, b) => a.offset - b.offset);
+    this.ring = [];
+    this.count = 0;
+    return samples.map(({ bytes, start, end, partition, offset, reason }) => ({
+      kind: this.kind,
+      partition,
+      offset,
+      reason: reason(),
+      event: start < 0 ? null : bytes.toString('utf8', start, Math.min(end, start + LONGEST_EVENT)),
+      at: now,
+    }));
+  }
+}

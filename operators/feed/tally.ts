@@ -1,0 +1,70 @@
+import type { FieldUsage } from '../field/usage.ts';
+import type { Fault } from './faults.ts';
+
+export interface EventCounts {
+  readonly read: number;
+  readonly matched: number;
+  readonly late: number;
+  readonly expired: number;
+  readonly rejected: number;
+}
+
+/** An event that was not counted. */
+export interface Uncounted {
+  readonly kind: 'rejected' | 'expired';
+  readonly partition: number;
+  readonly offset: number;
+  readonly reason: string;
+  /** Its first kilobyte; null for a null value. */
+  readonly event: string | null;
+  /** When it was read, by the clock. */
+  readonly at: number;
+}
+
+/** All that a partition has shown a feed, apart from its windows. Times are event time. */
+export interface PartitionTally {
+  readonly events: EventCounts;
+  readonly earliest: number | null;
+  readonly newest: number | null;
+  /** The start of the latest window that turned keys away. */
+  readonly overflowed: number | null;
+  /** Offsets that could not be read, and why. */
+  readonly lost: readonly string[];
+  readonly faults: readonly Fault[];
+  readonly usage: readonly FieldUsage[];
+  /** Names that events do have, kept while the feed names one that none has. */
+  readonly fieldNames: readonly string[];
+}
+
+export const NO_EVENTS: EventCounts = { read: 0, matched: 0, late: 0, expired: 0, rejected: 0 };
+
+export const NO_TALLY: PartitionTally = {
+  events: NO_EVENTS,
+  earliest: null,
+  newest: null,
+  overflowed: null,
+  lost: [],
+  faults: [],
+  usage: [],
+  fieldNames: [],
+};
+
+export function addCounts(a: EventCounts, b: EventCounts): EventCounts {
+  return {
+    read: a.read + b.read,
+    matched: a.matched + b.matched,
+    late: a.late + b.late,
+    expired: a.expired + b.expired,
+    rejected: a.rejected + b.rejected,
+  };
+}
+
+/** The least and greatest event time of all partitions; undefined before the first event. */
+export function timeSpan(
+  partitions: readonly Pick<PartitionTally, 'earliest' | 'newest'>[],
+): { readonly earliest: number; readonly newest: number } | undefined {
+  const times = partitions.flatMap(({ earliest, newest }) =>
+    earliest === null || newest === null ? [] : [earliest, newest],
+  );
+  return times.length === 0 ? undefined : { earliest: Math.min(...times), newest: Math.max(...times) };
+}
