@@ -1,16 +1,11 @@
 import type { Transition } from '../../operators/alert/transition.ts';
+import type { EventCounts, Uncounted } from '../../operators/feed/tally.ts';
 import type { JsonObject } from '../../operators/json.ts';
+
+export type { EventCounts, Uncounted };
 
 /** `waiting`: for its topic to exist or to be reachable. `error`: ingesting, but the result cannot be made. */
 export type FeedState = 'waiting' | 'backfilling' | 'running' | 'error';
-
-export interface EventCounts {
-  readonly read: number;
-  readonly matched: number;
-  readonly late: number;
-  readonly expired: number;
-  readonly rejected: number;
-}
 
 export interface PartitionStatus {
   readonly partition: number;
@@ -69,18 +64,6 @@ export interface FeedDescription {
   readonly definition: JsonObject;
   readonly timing: FeedTiming;
   readonly status: FeedStatus;
-}
-
-/** An event that was not counted. */
-export interface Uncounted {
-  readonly kind: 'rejected' | 'expired';
-  readonly partition: number;
-  readonly offset: number;
-  readonly reason: string;
-  /** Its first kilobyte; null for a null value. */
-  readonly event: string | null;
-  /** When it was read, by the clock. */
-  readonly at: number;
 }
 
 export interface AlertsDescription {

@@ -1,0 +1,61 @@
+import { defer, ignoreElements, merge, type Observable, pipe, switchMap } from 'rxjs';
+import { Closes } from '../../operators/feed/closes.ts';
+import { Feed } from '../../operators/feed/feed.ts';
+import { trackWatermark } from '../../operators/feed/watermark.ts';
+import { pull } from '../../operators/stream/pull.ts';
+import { runEach } from '../../operators/stream/run-each.ts';
+import { notify } from '../notifier/notifier.ts';
+import { type Runtime, restarting } from '../runtime.ts';
+import type { FeedRecord, View } from '../store/records.ts';
+import { closeWindows } from './close-windows.ts';
+import { type Lease, whileLeased } from './lease.ts';
+import { type FeedSight, Observer, type Outlook } from './observer.ts';
+import { publish } from './publish.ts';
+import { type Resumed, resume } from './resume.ts';
+import { routeAlerts } from './route-alerts.ts';
+import { Slices } from './slices.ts';
+import { ViewWriter } from './view-writer.ts';
+import { writeViews } from './write-views.ts';
+
+/** The path of every close: from a sight of the partitions to one fenced write. */
+function close(runtime: Runtime, record: FeedRecord, feed: Feed, lease: Lease, resumed: Resumed): Observable<unknown> {
+  const { store } = runtime;
+  const { term } = lease;
+  const { closer, alerts, notices, outbox } = resumed;
+  const observer = new Observer(runtime, record, term);
+  const closes = new Closes(feed, alerts, closer?.closedUntil);
+  const openWriter = async (view: View): Promise<ViewWriter> =>
+    new ViewWriter(record.name, view, term.slice(0, 8), await store.view(record, view));
+
+  const closing$ = pull<FeedSight, Outlook>(
+    (signal, outlook) => observer.next(signal, outlook),
+    pipe(
+      trackWatermark(feed.settings, closer),
+      closeWindows(feed, closes, new Slices(store, record, feed)),
+      writeViews(closes, openWriter),
+      routeAlerts(record, feed.settings, alerts, notices, closer),
+      publish({ store, key: record, term, feed, outbox, resumed: closer }),
+    ),
+  );
+  return merge(observer.listening$, closing$, notify(runtime, record, lease, outbox));
+}
+
+function closeFeed(runtime: Runtime, record: FeedRecord): Observable<unknown> {
+  return whileLeased(runtime, record, (lease) => {
+    const feed = new Feed(record, runtime.limits);
+    return defer(() => resume(runtime.store, record, feed)).pipe(
+      switchMap((resumed) => close(runtime, record, feed, lease, resumed)),
+    );
+  }).pipe(restarting(runtime, 'the closer of', record.name));
+}
+
+/** Runs the closer of every feed whose lease this process can get. */
+export function closers(runtime: Runtime, catalog$: Observable<readonly FeedRecord[]>): Observable<never> {
+  return catalog$.pipe(
+    runEach(
+      ({ revision }) => revision,
+      (record) => closeFeed(runtime, record),
+    ),
+    ignoreElements(),
+  );
+}

@@ -1,0 +1,97 @@
+import { ignoreElements, interval, merge, type Observable, tap } from 'rxjs';
+import type { PartitionSight, Sight } from '../../operators/feed/watermark.ts';
+import { Wakeup } from '../log/wakeup.ts';
+import type { Runtime } from '../runtime.ts';
+import { hintsOf, resetsOf } from '../store/hints.ts';
+import { type FeedRecord, firstOffset, partitionCount, topicOf } from '../store/records.ts';
+import { FencedError, type Poll, type SliceId } from '../store/store.ts';
+import type { TopicNews } from '../topic-watch.ts';
+
+export interface FeedSight extends Sight {
+  /** Slices written since the last sight. */
+  readonly changed: readonly SliceId[];
+  readonly liveWanted: boolean;
+}
+
+/** What the last round of the closer asks of the next sight. */
+export interface Outlook {
+  /** Of the last publication. */
+  readonly serial: number;
+  /** When to look again though nothing happens, by the clock. */
+  readonly wakeAt: number;
+  readonly reliesOnIdle: boolean;
+}
+
+const POLL_EVERY_MS = 10_000;
+const LONGEST_SLEEP_MS = 60_000;
+
+/** Folds all that has happened while the closer was busy into one sight of the feed's partitions. */
+export class Observer {
+  /** Feeds the observer for as long as it is subscribed. */
+  readonly listening$: Observable<never>;
+  private readonly wakeup = new Wakeup();
+  private poll: Poll | undefined;
+  private polledAt = 0;
+  private pollDue = true;
+  private news: TopicNews | undefined;
+  private newsIsNew = false;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly record: FeedRecord,
+    private readonly term: string,
+  ) {
+    const { store, topics } = runtime;
+    const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), interval(POLL_EVERY_MS)).pipe(
+      tap(() => {
+        this.pollDue = true;
+      }),
+    );
+    const news$ = topics.watch(topicOf(record)).pipe(
+      tap((news) => {
+        this.news = news;
+        this.newsIsNew = true;
+      }),
+    );
+    this.listening$ = merge(commits$, news$).pipe(
+      tap(() => this.wakeup.wake()),
+      ignoreElements(),
+    );
+  }
+
+  async next(signal: AbortSignal, outlook: Outlook | undefined): Promise<FeedSight> {
+    if (!this.pollDue && !this.newsIsNew) {
+      await this.wakeup.sleep(Math.min((outlook?.wakeAt ?? 0) - Date.now(), LONGEST_SLEEP_MS), signal);
+    }
+    const changed = this.pollDue ? await this.pollStore(outlook) : [];
+    // Events may have reached an idle partition since the log was last asked; closing without them would judge half a bucket.
+    if (outlook?.reliesOnIdle && this.news?.reachable && this.news.askedAt < this.polledAt)
+      await this.runtime.topics.refresh();
+    const confirmed = this.newsIsNew && (this.news?.askedAt ?? 0) >= this.polledAt;
+    this.newsIsNew = false;
+    const poll = this.poll as Poll;
+    return { now: Date.now(), partitions: this.partitions(poll), confirmed, changed, liveWanted: poll.liveWanted };
+  }
+
+  private async pollStore(outlook: Outlook | undefined): Promise<readonly SliceId[]> {
+    this.pollDue = false;
+    const version = this.poll?.version ?? 0;
+    const poll = await this.runtime.store.poll(this.record, this.term, version);
+    if (poll.version < version || (outlook && outlook.serial !== (poll.closer?.serial ?? 0))) {
+      throw new FencedError('the store has lost writes');
+    }
+    if (poll.version !== this.poll?.version) this.polledAt = performance.now();
+    this.poll = poll;
+    return poll.changed;
+  }
+
+  private partitions({ partitions }: Poll): PartitionSight[] {
+    const { record } = this;
+    const offsets = this.news?.offsets;
+    const logs = offsets && offsets.id === record.binding?.id ? offsets.partitions : [];
+    return Array.from({ length: partitionCount(record, partitions, logs) }, (_, i) => {
+      const { offset = firstOffset(record, i), newest = null, earliest = null } = partitions.get(i) ?? {};
+      return { offset, newest, earliest, log: logs[i] };
+    });
+  }
+}

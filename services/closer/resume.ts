@@ -1,0 +1,37 @@
+import { Alerts, type Instance } from '../../operators/alert/alerts.ts';
+import { Notices, type Told } from '../../operators/alert/notices.ts';
+import type { Feed } from '../../operators/feed/feed.ts';
+import { parseJson } from '../../operators/json.ts';
+import { type Letter, Outbox } from '../notifier/outbox.ts';
+import type { CloserRecord } from '../store/records.ts';
+import { type FeedKey, KEPT_ANNOUNCED, type Store, type Table } from '../store/store.ts';
+
+export interface Resumed {
+  readonly closer: CloserRecord | undefined;
+  readonly alerts: Alerts;
+  readonly notices: Notices;
+  readonly outbox: Outbox;
+}
+
+/** Reads what the last closer of a feed left, and finishes what it may not have. */
+export async function resume(store: Store, key: FeedKey, feed: Feed): Promise<Resumed> {
+  async function rows<T>(table: Table): Promise<Map<string, T>> {
+    return new Map(Array.from(await store.table(key.name, table), ([id, text]) => [id, parseJson(text) as T]));
+  }
+
+  const [progress, instances, told, letters] = await Promise.all([
+    store.progress(key),
+    rows<Instance>('instances'),
+    rows<Told>('notified'),
+    rows<Letter>('outbox'),
+  ]);
+  const closer = progress?.closer;
+  if (closer?.alerts.transitions)
+    await store.announce(key, closer.alerts.transitions, await store.history(key.name, KEPT_ANNOUNCED));
+  return {
+    closer,
+    alerts: new Alerts(feed, instances.values(), closer?.closedUntil ?? 0),
+    outbox: new Outbox(letters, told, progress?.deliveries),
+    notices: new Notices(feed.rules, told),
+  };
+}

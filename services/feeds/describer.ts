@@ -1,0 +1,74 @@
+import { type Settings, settingsOf } from '../../operators/feed/definition.ts';
+import { Feed } from '../../operators/feed/feed.ts';
+import type { Timing } from '../../operators/feed/timing.ts';
+import { RequestError } from '../../operators/request/error.ts';
+import type { Runtime } from '../runtime.ts';
+import { type FeedRecord, topicOf } from '../store/records.ts';
+import { UnavailableError } from '../unavailable.ts';
+import type { FeedDescription, FeedStatus, FeedTiming } from './description.ts';
+import { statusOf } from './status.ts';
+
+interface Checked {
+  readonly settings: Settings;
+  readonly refusal: FeedStatus['error'];
+}
+
+const MOST_CHECKED = 10_000;
+/** A status is wanted most when the broker is down, so it does not wait long for one. */
+const LOG_PATIENCE_MS = 2000;
+
+export function timingOf({ timeField, window, retention, delay }: Timing): FeedTiming {
+  return { time_field: timeField, window, retention, delay };
+}
+
+/** Gathers the status of feeds from the store and the log. */
+export class Describer {
+  /** By revision, as compiling is too slow for every scrape. */
+  private readonly checked = new Map<string, Checked>();
+
+  constructor(private readonly runtime: Runtime) {}
+
+  /** Leaves out a feed that is deleted meanwhile. */
+  async describe(records: readonly FeedRecord[]): Promise<FeedDescription[]> {
+    const { store, limits } = this.runtime;
+    const progresses = await Promise.all(records.map((record) => store.progress(record)));
+    const topics = await this.offsets([...new Set(records.map(topicOf))]);
+    const descriptions = records.map(async (record, i) => {
+      const { name, definition } = record;
+      const progress = progresses[i];
+      if (!progress) return this.describe([(await store.feed(name)) ?? []].flat());
+      const { settings, refusal } = this.check(record);
+      const topic = topics instanceof Error ? topics : topics.get(topicOf(record));
+      const status = statusOf({ record, timing: settings, progress, topic, refusal }, limits);
+      return [{ name, definition, timing: timingOf(settings), status }];
+    });
+    return (await Promise.all(descriptions)).flat();
+  }
+
+  private offsets(topics: readonly string[]): Promise<Awaited<ReturnType<Runtime['log']['offsets']>> | Error> {
+    if (topics.length === 0) return Promise.resolve(new Map());
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => resolve(new UnavailableError('the broker is slow to answer')), LOG_PATIENCE_MS);
+      this.runtime.log
+        .offsets(topics)
+        .then(resolve, resolve)
+        .finally(() => clearTimeout(timer));
+    });
+  }
+
+  private check(record: FeedRecord): Checked {
+    const { limits } = this.runtime;
+    let checked = this.checked.get(record.revision);
+    if (checked) return checked;
+    try {
+      checked = { settings: new Feed(record, limits).settings, refusal: null };
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      const settings = settingsOf(record.definition, { ...limits, maxRequestDepth: Number.POSITIVE_INFINITY });
+      checked = { settings, refusal: { type: error.type, reason: error.message } };
+    }
+    if (this.checked.size >= MOST_CHECKED) this.checked.clear();
+    this.checked.set(record.revision, checked);
+    return checked;
+  }
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from 'node:crypto';
+import type { Instance } from '../../operators/alert/alerts.ts';
+import type { Transition } from '../../operators/alert/transition.ts';
+import { settingsOf } from '../../operators/feed/definition.ts';
+import { Feed, mappingsOf } from '../../operators/feed/feed.ts';
+import { canonicalJson, type JsonObject, parseJson } from '../../operators/json.ts';
+import { RequestError, reasonOf, refuse } from '../../operators/request/error.ts';
+import { unknownName } from '../../operators/request/nearest.ts';
+import { checkTopicName } from '../log/topic-name.ts';
+import type { Runtime } from '../runtime.ts';
+import { type FeedRecord, type TopicBinding, topicOf } from '../store/records.ts';
+import { UnavailableError } from '../unavailable.ts';
+import { bindingTo, topicMappings } from './binding.ts';
+import { Describer, timingOf } from './describer.ts';
+import type { AlertsDescription, FeedDescription, FeedTiming, Uncounted } from './description.ts';
+import { checkFeedName, missingFeed } from './name.ts';
+
+export type PutResult = 'created' | 'updated' | 'rebuilt' | 'unchanged';
+
+const SHOWN_TRANSITIONS = 1000;
+
+/** All of a definition that its state depends on. */
+function withoutAlerts({ alerts: _alerts, $schema: _schema, ...rest }: JsonObject): string {
+  return canonicalJson(rest);
+}
+
+/** Puts, reads and deletes feeds. Any process may; the store decides between two that race. */
+export class Feeds {
+  private readonly describer: Describer;
+
+  constructor(private readonly runtime: Runtime) {
+    this.describer = new Describer(runtime);
+  }
+
+  /** Refuses a definition as `put` would, and stores nothing. */
+  async check(definition: unknown): Promise<FeedTiming> {
+    return timingOf((await this.compile('', definition)).feed.settings);
+  }
+
+  async put(name: string, definition: unknown): Promise<PutResult> {
+    checkFeedName(name);
+    const { store } = this.runtime;
+    const { source } = await this.compile(name, definition);
+    for (;;) {
+      const stored = await store.feed(name);
+      if (stored && canonicalJson(stored.definition) === canonicalJson(source.definition)) return 'unchanged';
+      const kept = stored !== undefined && withoutAlerts(stored.definition) === withoutAlerts(source.definition);
+      const { alerts, $schema } = source.definition;
+      // State follows the order in which the aggregations were first written, so that order stays.
+      const record = kept
+        ? { ...stored, revision: randomUUID(), definition: { ...stored.definition, alerts, $schema } }
+        : await this.build(source);
+      if (!(await store.putFeed(record, stored?.revision))) continue;
+      // The topic's mappings may have changed since they were read, before this feed could be told.
+      await this.remapOne(record);
+      return kept ? 'updated' : stored ? 'rebuilt' : 'created';
+    }
+  }
+
+  /** Rebuilds the feeds of a topic that its present mappings would make answer differently. */
+  async remap(topic: string): Promise<void> {
+    for (const record of await this.runtime.store.feeds()) if (topicOf(record) === topic) await this.remapOne(record);
+  }
+
+  async delete(name: string): Promise<void> {
+    checkFeedName(name);
+    if (!(await this.runtime.store.deleteFeed(name))) throw missingFeed(name);
+  }
+
+  async describe(name: string): Promise<FeedDescription> {
+    const [description] = await this.describer.describe([await this.find(name)]);
+    if (!description) throw missingFeed(name);
+    return description;
+  }
+
+  async list(): Promise<FeedDescription[]> {
+    return this.describer.describe(await this.runtime.store.feeds());
+  }
+
+  /** Oldest first. */
+  async rejected(name: string): Promise<Uncounted[]> {
+    await this.find(name);
+    const events: Uncounted[] = (await this.runtime.store.uncounted(name)).map((text) => JSON.parse(text));
+    return events.sort((a, b) => a.at - b.at || a.partition - b.partition || a.offset - b.offset);
+  }
+
+  async alerts(name: string, most = SHOWN_TRANSITIONS): Promise<AlertsDescription> {
+    const { store } = this.runtime;
+    await this.find(name);
+    const [instances, history] = await Promise.all([store.table(name, 'instances'), store.history(name, most)]);
+    const active = [...instances.values()].flatMap((text) => (parseJson(text) as unknown as Instance).last ?? []);
+    return {
+      active: active.sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1)),
+      history: history.map((text) => parseJson(text) as unknown as Transition),
+    };
+  }
+
+  private async find(name: string): Promise<FeedRecord> {
+    checkFeedName(name);
+    const record = await this.runtime.store.feed(name);
+    if (!record) throw missingFeed(name);
+    return record;
+  }
+
+  private async compile(
+    name: string,
+    definition: unknown,
+  ): Promise<{ feed: Feed; source: Pick<FeedRecord, 'name' | 'definition' | 'mappings'> }> {
+    const { store, limits, receivers } = this.runtime;
+    const { topic } = settingsOf(definition, limits);
+    try {
+      checkTopicName(topic);
+    } catch (error) {
+      throw new RequestError(reasonOf(error), { path: ['topic'], type: (error as RequestError).type });
+    }
+    const source = { name, definition: definition as JsonObject, mappings: await topicMappings(store, topic) };
+    const feed = new Feed(source, limits);
+    for (const { name: alert, notify } of feed.rules) {
+      const unknown = notify.find((receiver) => !receivers.has(receiver));
+      if (unknown === undefined) continue;
+      const reason = `${unknownName('receiver', unknown, receivers.keys())} (receivers are named with --webhook and --alertmanager)`;
+      refuse(['alerts', alert, 'notify'], reason);
+    }
+    return { feed, source };
+  }
+
+  /** A new generation, which reads the topic from the start. */
+  private async build(source: Pick<FeedRecord, 'name' | 'definition' | 'mappings'>): Promise<FeedRecord> {
+    const { name, definition, mappings } = source;
+    return {
+      name,
+      definition,
+      mappings,
+      generation: randomUUID(),
+      revision: randomUUID(),
+      binding: await this.bind(topicOf(source)),
+    };
+  }
+
+  /** While the log cannot be reached, a feed is taken all the same, and bound once it can. */
+  private async bind(topic: string): Promise<TopicBinding | undefined> {
+    try {
+      return bindingTo((await this.runtime.log.offsets([topic])).get(topic));
+    } catch (error) {
+      if (error instanceof UnavailableError) return undefined;
+      throw error;
+    }
+  }
+
+  private async remapOne(record: FeedRecord): Promise<void> {
+    const { store, limits } = this.runtime;
+    const remapped = { ...record, mappings: await topicMappings(store, topicOf(record)) };
+    if (canonicalJson(remapped.mappings) === canonicalJson(record.mappings)) return;
+    let next: FeedRecord;
+    try {
+      if (!new Feed(record, limits).fields.touchedBy(mappingsOf(remapped))) return;
+      new Feed(remapped, limits);
+      next = await this.build(remapped);
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      next = { ...record, revision: randomUUID(), warning: `the topic's new mappings are not used: ${error.message}` };
+    }
+    if (await store.putFeed(next, record.revision)) return;
+    const winner = await store.feed(record.name);
+    if (winner) await this.remapOne(winner);
+  }
+}

@@ -1,0 +1,72 @@
+import { defer, finalize, ignoreElements, interval, map, merge, type Observable, pipe, shareReplay, tap } from 'rxjs';
+import { FieldTable } from '../../operators/event/field-table.ts';
+import { EventReader } from '../../operators/event/reader.ts';
+import { Feed } from '../../operators/feed/feed.ts';
+import { pull } from '../../operators/stream/pull.ts';
+import { runEach } from '../../operators/stream/run-each.ts';
+import { type Runtime, restarting } from '../runtime.ts';
+import { type FeedRecord, topicOf } from '../store/records.ts';
+import { collectEvents } from './collect-events.ts';
+import { flushDue } from './flush-due.ts';
+import type { Lane } from './lane.ts';
+import { Lanes } from './lanes.ts';
+import { ownPartitions } from './own-partitions.ts';
+
+/** How long a lane keeps the event loop. A close takes several turns, so a backfill's must be short. */
+const HEAD_TURN_MS = 10;
+const BACKFILL_TURN_MS = 0.5;
+const REPORT_EVERY_MS = 5000;
+
+/** The path of every event: fetched, scanned once, added to each feed's window, and committed with its offset. */
+function runLane(lanes: Lanes, lane: Lane, reader: EventReader, turnMs: number): Observable<void> {
+  return pull(
+    (signal) => lane.fetch(signal),
+    pipe(
+      collectEvents(lane, reader, turnMs),
+      flushDue(lane),
+      tap(() => lanes.regroup(lane)),
+    ),
+  );
+}
+
+function ingestTopic(runtime: Runtime, topic: string, feeds$: Observable<readonly FeedRecord[]>): Observable<unknown> {
+  const { log, limits } = runtime;
+  const table = new FieldTable();
+  const lanes = new Lanes(runtime, topic);
+  const partitions$ = log.assignments(topic).pipe(shareReplay({ bufferSize: 1, refCount: true }));
+
+  function newReader(): EventReader {
+    const reader = new EventReader(table, limits);
+    reader.event.topic = topic;
+    return reader;
+  }
+
+  const ingestFeed = (record: FeedRecord): Observable<never> =>
+    defer(() => ownPartitions(runtime, record, new Feed(record, limits, table), partitions$, lanes)).pipe(
+      restarting(runtime, 'the ingest of', record.name),
+    );
+
+  return merge(
+    // Holds the place in the group while one feed is replaced by another.
+    partitions$,
+    feeds$.pipe(runEach(({ generation }) => generation, ingestFeed)),
+    runLane(lanes, lanes.head, newReader(), HEAD_TURN_MS),
+    runLane(lanes, lanes.backfill, newReader(), BACKFILL_TURN_MS),
+    interval(REPORT_EVERY_MS).pipe(tap(() => log.reportOffsets(topic, lanes.storedOffsets()))),
+  ).pipe(finalize(() => runtime.finishing(Promise.all([lanes.head.close(), lanes.backfill.close()]))));
+}
+
+/** Reads every topic that has a feed. `catalog$` gives its latest list to each new subscriber. */
+export function ingest(runtime: Runtime, catalog$: Observable<readonly FeedRecord[]>): Observable<never> {
+  const bound$ = catalog$.pipe(map((feeds) => feeds.filter(({ binding }) => binding?.id !== undefined)));
+  const sourceOf = (feed: FeedRecord): string => `${topicOf(feed)} ${feed.binding?.id}`;
+  return bound$.pipe(
+    runEach(sourceOf, (first) => {
+      const feeds$ = bound$.pipe(map((feeds) => feeds.filter((feed) => sourceOf(feed) === sourceOf(first))));
+      return defer(() => ingestTopic(runtime, topicOf(first), feeds$)).pipe(
+        restarting(runtime, 'the ingest of topic', topicOf(first)),
+      );
+    }),
+    ignoreElements(),
+  );
+}

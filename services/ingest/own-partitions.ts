@@ -1,0 +1,84 @@
+import {
+  catchError,
+  defer,
+  EMPTY,
+  exhaustMap,
+  ignoreElements,
+  interval,
+  merge,
+  Observable,
+  switchMap,
+  tap,
+} from 'rxjs';
+import type { Feed } from '../../operators/feed/feed.ts';
+import { runEach } from '../../operators/stream/run-each.ts';
+import { type Runtime, restarting } from '../runtime.ts';
+import { hintsOf, resetsOf } from '../store/hints.ts';
+import type { CloserRecord, FeedRecord } from '../store/records.ts';
+import { type Claim, FencedError } from '../store/store.ts';
+import type { Lanes } from './lanes.ts';
+import { Task } from './task.ts';
+
+const VERIFY_EVERY_MS = 10_000;
+
+/** Keeps a task in the lanes for each partition that the group gives this process. */
+export function ownPartitions(
+  runtime: Runtime,
+  record: FeedRecord,
+  feed: Feed,
+  partitions$: Observable<readonly number[]>,
+  lanes: Lanes,
+): Observable<never> {
+  const { store } = runtime;
+  const tasks = new Set<Task>();
+  let latest: CloserRecord | undefined;
+
+  const run = (partition: number, claim: Claim): Observable<never> =>
+    new Observable((subscriber) => {
+      const task = new Task(store, record, feed, partition, claim, (error) => subscriber.error(error));
+      // A hint may overtake the answer to the claim.
+      if (latest && latest.serial > (claim.closer?.serial ?? 0)) task.hear(latest);
+      tasks.add(task);
+      lanes.add(task);
+      return () => {
+        task.ended = true;
+        tasks.delete(task);
+        lanes.remove(task);
+        runtime.finishing(task.flush());
+      };
+    });
+
+  function hear(closer: CloserRecord): void {
+    const waiting = [...tasks].some(({ paused }) => paused);
+    latest = closer;
+    for (const task of tasks) task.hear(closer);
+    if (waiting) lanes.wake();
+  }
+
+  /** A failover may lose commits that were acknowledged. The next commit would notice, but on a quiet topic none comes. */
+  async function verify(): Promise<void> {
+    const expected = Array.from(tasks, (task) => ({ task, stored: task.stored ?? -1 }));
+    const progress = await store.progress(record);
+    for (const { task, stored } of expected) {
+      if ((progress?.partitions.get(task.partition)?.offset ?? -1) < stored)
+        task.fail(new FencedError('commits were lost'));
+    }
+    if (progress?.closer) hear(progress.closer);
+  }
+
+  const owning$ = partitions$.pipe(
+    runEach(
+      (partition) => partition,
+      (partition) =>
+        defer(() => store.claim(record, partition)).pipe(
+          switchMap((claim) => run(partition, claim)),
+          restarting(runtime, 'the ingest of', record.name),
+        ),
+    ),
+  );
+  const hearing$ = hintsOf(store, 'published', record).pipe(tap(({ closer }) => hear(closer)));
+  const verifying$ = merge(resetsOf(store), interval(VERIFY_EVERY_MS)).pipe(
+    exhaustMap(() => defer(verify).pipe(catchError(() => EMPTY))),
+  );
+  return merge(hearing$, verifying$, owning$).pipe(ignoreElements());
+}

@@ -1,0 +1,34 @@
+import { concatMap, ignoreElements, mergeMap, type Observable } from 'rxjs';
+import { pull } from '../../operators/stream/pull.ts';
+import type { Lease } from '../closer/lease.ts';
+import type { Runtime } from '../runtime.ts';
+import type { FeedKey } from '../store/store.ts';
+import { Courier } from './courier.ts';
+import type { Outbox } from './outbox.ts';
+import { DeliveryError, type Receiver } from './receiver.ts';
+
+/** Stands for a name that was configured when the feed was put. Its notifications wait until it is again. */
+const UNCONFIGURED: Receiver = {
+  deliver: () => Promise.reject(new DeliveryError('no --webhook or --alertmanager of this name is configured')),
+};
+
+/**
+ * Empties a feed's outbox, each receiver on its own. A row leaves the store only after its delivery, and
+ * before the next one of its instance is sent: so a restart may repeat the latest, but never goes further back.
+ */
+export function notify({ store, receivers }: Runtime, feed: FeedKey, lease: Lease, outbox: Outbox): Observable<never> {
+  let recorded = '';
+  return outbox.queues$.pipe(
+    mergeMap((queue) => {
+      const courier = new Courier(queue, receivers.get(queue.status.receiver) ?? UNCONFIGURED, lease.held);
+      const settle = async (): Promise<void> => {
+        const deliveries = outbox.deliveries();
+        if (deliveries === recorded && queue.done.length === 0) return;
+        recorded = deliveries;
+        await store.settle(feed, lease.term, queue.done.splice(0), deliveries);
+      };
+      return pull((signal) => courier.round(signal), concatMap(settle));
+    }),
+    ignoreElements(),
+  );
+}
