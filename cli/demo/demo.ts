@@ -1,0 +1,46 @@
+import { defer, exhaustMap, type Observable, switchMap, timer } from 'rxjs';
+import { complainer, restarting } from '../../services/runtime.ts';
+import type { Service } from '../../services/service.ts';
+import { DEMO_FEEDS, DEMO_RETENTION_MS, DEMO_TOPIC } from './feeds.ts';
+import { requestsIn } from './traffic.ts';
+
+const APPEND_EVERY_MS = 250;
+const PARTITIONS = 3;
+
+/** Makes traffic for as long as it is subscribed, after filling in a retention of history and adding the example feeds. */
+export function runDemo({ log, store, feeds, logger }: Service): Observable<unknown> {
+  const origin = Math.floor(Date.now() / 1000) * 1000;
+  let second: number | undefined;
+  let ahead: ReturnType<typeof requestsIn> = [];
+
+  /** Appends the requests whose time has come. */
+  async function catchUp(): Promise<void> {
+    const now = Date.now();
+    // After a long pause, as when a laptop sleeps, only what the feeds would keep is made up.
+    second = Math.max(second ?? 0, Math.floor((now - DEMO_RETENTION_MS) / 1000) * 1000);
+    for (; second <= now; second += 1000) ahead.push(...requestsIn(second, origin));
+    const due = ahead.filter(({ time }) => time <= now);
+    ahead = ahead.slice(due.length);
+    if (due.length > 0)
+      await log.append(
+        DEMO_TOPIC,
+        due.map(({ json }) => ({ value: Buffer.from(json) })),
+      );
+  }
+
+  async function prepare(): Promise<void> {
+    const earlier = (await feeds.list()).filter(({ definition }) => definition.topic === DEMO_TOPIC);
+    const progress = earlier.flatMap(({ status }) => status.partitions.map((partition) => partition.progress ?? 0));
+    second ??= Math.ceil(Math.max(0, ...progress) / 1000) * 1000;
+    await log.createTopic(DEMO_TOPIC, PARTITIONS);
+    await catchUp();
+    // A feed of one of these names that is the user's own, or that they have edited, is left as it is.
+    for (const [name, definition] of Object.entries(DEMO_FEEDS))
+      if (!(await store.feed(name))) await feeds.put(name, definition);
+  }
+
+  return defer(prepare).pipe(
+    switchMap(() => timer(0, APPEND_EVERY_MS).pipe(exhaustMap(catchUp))),
+    restarting({ complain: complainer(logger) }, 'the demo on', DEMO_TOPIC),
+  );
+}

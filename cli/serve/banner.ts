@@ -1,0 +1,21 @@
+import type { ServeOptions } from './options.ts';
+
+/** How the person would run another command: the package's own `npm start` has no `tidemark` on the path. */
+const COMMAND = process.env.npm_command ? 'npx tidemark' : 'tidemark';
+
+/** What is running, and what to try next. */
+export function banner(url: string, { kafka, redis, dataDir, demo, role }: ServeOptions): string {
+  const topics = kafka === undefined ? `embedded in ${dataDir}` : `in Kafka at ${kafka}`;
+  const state = redis === undefined ? `embedded in ${dataDir}` : 'in Redis';
+  const lines = [`Tidemark is listening on ${url}`, `Topics are ${topics}; state is ${state}.`];
+  const target = url === 'http://127.0.0.1:9280' ? '' : ` --url ${url}`;
+  if (role !== 'ingest') lines.push('', `  Dashboard      ${url}/ui/`);
+  if (role !== 'ingest' && demo) {
+    lines.push(
+      `  Watch a feed   ${COMMAND} watch services${target}`,
+      `  Watch alerts   ${COMMAND} watch --alerts${target}`,
+      `  Ask once       curl ${url}/_feeds/overview/result`,
+    );
+  }
+  return `${lines.join('\n')}\n\n`;
+}
