@@ -91,6 +91,7 @@ export function sampleBucket(context: Context, size: number, diversity?: Diversi
     encode: (sample) => [sample.slots, ...choose(sample)],
     decode(packed) {
       const [slots, ...entries] = packed as [number, ...Entry[]];
+      if (typeof slots !== 'number' || !entries.every(Array.isArray)) throw new Error('it is not a sample');
       return { entries, slots, oldest: -Infinity };
     },
     finalise(sample, finish) {

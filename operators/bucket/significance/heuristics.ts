@@ -84,7 +84,7 @@ function overTable(
       );
       return 0;
     }
-    if (!include_negatives && insideWith / inside < outsideWith / outside) return 0;
+    if (!include_negatives && insideWith / inside < outsideWith / outside) return -Infinity;
     const all = inside + outside;
     const holding = insideWith + outsideWith;
     const insideWithout = inside - insideWith;

@@ -4,10 +4,20 @@ export interface Ranked {
   readonly score: number;
 }
 
+export interface Ranking<T> {
+  readonly size: number;
+  readonly eligible: (item: T) => boolean;
+  readonly compareKeys: (a: T, b: T) => number;
+  readonly textOf: (item: T) => string;
+}
+
+/** Retracing Elasticsearch's steps takes three sorts. Past this many terms, ties go to the lesser key. */
+const MOST_RETRACED = 2000;
+
 const byScore = (a: Ranked, b: Ranked): number => (a.score > b.score ? -1 : a.score < b.score ? 1 : 0);
 
-function best<T extends Ranked>(items: readonly T[], size: number): T[] {
-  const top = new Top<T>(size, byScore);
+function best<T>(items: readonly T[], size: number, compare: (a: T, b: T) => number): T[] {
+  const top = new Top(size, compare);
   for (const item of items) top.offer(item);
   return top.drain();
 }
@@ -21,25 +31,17 @@ function slotOf(text: string, entries: number): number {
 }
 
 /**
- * The `size` highest scores. Ties are common, and Elasticsearch has no rule for them: it offers the terms to its
- * queue as they lie in a hash table of all `terms` that were scored. The same sequence gives the same answer here.
+ * The eligible terms with the highest scores. Ties are common, and Elasticsearch has no rule for them: all terms go
+ * in order of key through the shard's queue, then into a hash table, then through a second queue. So they do here.
  */
-export function rank<T extends Ranked>(
-  items: readonly T[],
-  size: number,
-  terms: number,
-  textOf: (item: T) => string,
-): T[] {
-  const leaders = best(items, size + 1);
-  if (leaders.every(({ score }, i) => score !== leaders[i + 1]?.score)) return leaders.slice(0, size);
-  const sequence = items
-    .map((item) => {
-      const text = textOf(item);
-      return { item, text, slot: slotOf(text, terms) };
-    })
-    .sort((a, b) => a.slot - b.slot || byScore(a.item, b.item) || (a.text < b.text ? -1 : 1));
-  return best(
-    sequence.map(({ item }) => item),
-    size,
-  );
+export function rank<T extends Ranked>(terms: readonly T[], { size, eligible, compareKeys, textOf }: Ranking<T>): T[] {
+  const leaders = best(terms.filter(eligible), size + 1, (a, b) => byScore(a, b) || compareKeys(a, b));
+  const tied = leaders.some(({ score }, i) => score === leaders[i + 1]?.score);
+  if (!tied || terms.length > MOST_RETRACED) return leaders.slice(0, size);
+  const sequence = best<T>(terms.toSorted(compareKeys), terms.length, byScore)
+    .filter(eligible)
+    .map((term) => ({ term, slot: slotOf(textOf(term), terms.length) }))
+    .sort((a, b) => a.slot - b.slot)
+    .map(({ term }) => term);
+  return best<T>(sequence, size, byScore);
 }

@@ -14,7 +14,7 @@ import { backgroundBuckets } from '../background.ts';
 import { jsonKey } from '../term-key.ts';
 import { shardHintsShape } from '../top-terms.ts';
 import { compileHeuristic, heuristicShape } from './heuristics.ts';
-import { rank } from './ranking.ts';
+import { type Ranking, rank } from './ranking.ts';
 
 export const significanceShape = {
   ...termFilterShape,
@@ -29,6 +29,7 @@ export interface Vocabulary {
   readonly level: Level;
   /** An event's terms, as the background counts them. */
   readonly keys: Source<Key>;
+  readonly compare: (a: Key, b: Key) => number;
   readonly head: Head;
 }
 
@@ -53,7 +54,7 @@ function countWithNested(context: Context): ((finish: Finish) => number) | undef
 /** Finalises buckets of terms into those that stand out most from the background. */
 export function significantBuckets(
   params: z.infer<z.ZodObject<typeof significanceShape>>,
-  { level, keys, head }: Vocabulary,
+  { level, keys, compare, head }: Vocabulary,
   context: Context,
 ): KeyedOptions['finalise'] {
   const { size, min_doc_count, background_filter } = params;
@@ -62,7 +63,12 @@ export function significantBuckets(
   const filter = background_filter && compileQuery(background_filter, { ...context, path });
   const backgroundOf = backgroundBuckets(context, { keys, filter });
   const sizeOf = filter === undefined ? countWithNested(context) : undefined;
-  const textOf = ({ view }: Scored): string => String(head(view.key, view.count).key_as_string ?? view.key);
+  const ranking: Ranking<Scored> = {
+    size,
+    eligible: ({ view, score }) => score > 0 && view.count >= min_doc_count,
+    compareKeys: (a, b) => compare(a.view.key, b.view.key),
+    textOf: ({ view }) => String(head(view.key, view.count).key_as_string ?? view.key),
+  };
 
   return ({ buckets, seen, memo }, finish) => {
     const background = backgroundOf(finish);
@@ -74,15 +80,15 @@ export function significantBuckets(
       const least = background.overflow > 0 && filter === undefined ? view.count : 0;
       const backgroundCount = Math.max(background.buckets.get(view.key)?.count ?? 0, least);
       const score = heuristic(view.count, seen, backgroundCount, backgroundSize);
-      if (score > 0) scored.push({ view, score, backgroundCount });
+      scored.push({ view, score, backgroundCount });
     }
 
-    for (const view of buckets.values()) if (view.count >= min_doc_count) offer(view);
+    for (const view of buckets.values()) offer(view);
     if (min_doc_count === 0) {
       const empty = level.create();
       for (const key of background.buckets.keys()) if (!buckets.has(key)) offer(level.view(key, empty));
     }
-    const chosen = rank(scored, size, (min_doc_count === 0 ? background.buckets : buckets).size, textOf);
+    const chosen = rank(scored, ranking);
     finish.charge(chosen.length);
     const rows = chosen.map(({ view, score, backgroundCount }) => {
       const fields = { ...head(view.key, view.count), score: jsonKey(score), bg_count: backgroundCount };

@@ -15,6 +15,10 @@ export const significantTerms = defineAggregation(params, (request, context) => 
   refuseFloatingPoint(values, context.path);
   const keys = acceptedKeys(values.keys(), compileTermFilter(request, values, context));
   const level = context.level();
-  const finalise = significantBuckets(request, { level, keys, head: termHead(values) }, context);
+  const finalise = significantBuckets(
+    request,
+    { level, keys, compare: values.compare, head: termHead(values) },
+    context,
+  );
   return keyedBuckets({ level, keys, meter: context.meter, contextual: true, finalise });
 });

@@ -43,7 +43,11 @@ export const significantText = defineAggregation(params, (request, context) => {
       accepts,
     );
   const level = context.emptyLevel();
-  const finalise = significantBuckets(request, { level, keys: words(field.terms()), head: HEAD }, context);
+  const finalise = significantBuckets(
+    request,
+    { level, keys: words(field.terms()), compare: compareKeys, head: HEAD },
+    context,
+  );
   if (!request.filter_duplicate_text)
     return keyedBuckets({ level, keys: words(read), meter, contextual: true, finalise });
 

@@ -40,11 +40,17 @@ describe('significant_terms', () => {
     );
   });
 
-  it('breaks ties as OpenSearch does, whatever the order of arrival', () => {
+  it('breaks ties as OpenSearch does, in any order of arrival', () => {
     const tied = ['oak', 'ash', 'elm', 'fir', 'yew', 'pine'].map((k) => ({ in: true, k }));
     const request = { significant_terms: { field: 'k', size: 4, min_doc_count: 1, percentage: {} } };
     for (const order of [tied, tied.toReversed()])
       expect(run(request, order).buckets.map(({ key }) => key)).toEqual(['elm', 'ash', 'oak', 'pine']);
+  });
+
+  it('gives ties among very many terms to the lesser key', () => {
+    const tied = Array.from({ length: 3000 }, (_, k) => ({ in: true, k: 3000 - k }));
+    const { buckets } = run({ significant_terms: { field: 'k', size: 3, min_doc_count: 1, percentage: {} } }, tied);
+    expect(buckets.map(({ key }) => key)).toEqual([1, 2, 3]);
   });
 
   it('refuses two heuristics', () => {
