@@ -9,6 +9,7 @@ import type { JsonObject } from '../../json.ts';
 import { type JsonPath, refuse } from '../../request/error.ts';
 import { boolean, integer } from '../../request/schema.ts';
 import { compileOrder, orderSchema } from '../order.ts';
+import { RenderedRows } from './rendered-rows.ts';
 import { type Extent, Series } from './series.ts';
 
 /** The parameters that `histogram` and `date_histogram` share. */
@@ -111,7 +112,9 @@ export function histogramBuckets(
       const series = set.memo.child(0).keep(() => new Series({ level, head, minDocCount, next }));
       const rows = series.update(set, pad && finish.range ? pad(finish.range) : extent, finish);
       const piped = level.pipe(arrange(rows, set, finish), finish, set.memo.child(1));
-      return rowsResult(piped, {}, params.keyed ? nameOf : undefined);
+      if (params.keyed) return rowsResult(piped, {}, nameOf);
+      const rendered = set.memo.child(2).keep(() => new RenderedRows());
+      return rendered.result(piped);
     },
   });
 }

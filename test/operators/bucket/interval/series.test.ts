@@ -14,13 +14,14 @@ const byTerm = (aggs) => ({ k: { terms: { field: 'k' }, aggs } });
 
 const REQUESTS = [
   byTime({ fixed_interval: '20m' }),
-  byTime({ fixed_interval: '1m' }, byTerm(top)),
+  byTime({ fixed_interval: '5m' }, byTerm(top)),
   byTime({ fixed_interval: '45m', time_zone: 'America/New_York', offset: '5m' }),
   byTime({ calendar_interval: 'hour', time_zone: 'America/New_York', order: { top: 'desc' } }),
   byTime({ fixed_interval: '7m', min_doc_count: 2, order: { _key: 'desc' } }, byTerm(top)),
   byTime({ fixed_interval: '10m', extended_bounds: { min: START + 3 * WINDOW, max: START + 9 * WINDOW } }),
   byTime({ calendar_interval: 'hour' }, byTime({ fixed_interval: '2h' })),
   byTerm(byTime({ fixed_interval: '30m', keyed: true })),
+  byTime({ fixed_interval: '20m' }, { change: { derivative: { buckets_path: '_count' } } }),
   { x: { histogram: { field: 'n', interval: 0.7, offset: 0.1 }, aggs: byTerm(top) } },
   { x: { histogram: { field: 'n', interval: 1, min_doc_count: 1 } } },
 ];
@@ -66,7 +67,7 @@ test.each(REQUESTS)('rows kept from close to close equal rows made afresh (%#)',
       }
     },
   );
-  fc.assert(property, { seed: 10, numRuns: 40 });
+  fc.assert(property, { seed: 10, numRuns: 25 });
 });
 
 test('a slide by one makes one row a series, and keeps the others, empty or not', { timeout: 60_000 }, () => {

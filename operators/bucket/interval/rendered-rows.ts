@@ -1,0 +1,25 @@
+import type { Result } from '../../aggregation/contract.ts';
+import type { Row } from '../../aggregation/row.ts';
+import type { JsonObject } from '../../json.ts';
+import { partitionPoint } from './sorted.ts';
+
+/**
+ * As `rowsResult`, for rows that mostly stood in the last result too, moved along. Those are recognised by
+ * identity and never read: reading thousands of scattered rows would be most of the cost of a close.
+ */
+export class RenderedRows {
+  private rows: readonly Row[] = [];
+  private buckets: readonly JsonObject[] = [];
+
+  result(rows: readonly Row[]): Result {
+    const old = this.rows;
+    // Only a guess unless rows ascend by key, and a wrong one costs nothing but time.
+    const shift = partitionPoint(old, (row) => row.key < rows[0]?.key);
+    const buckets = this.buckets.slice(shift, shift + rows.length);
+    const reused = buckets.length;
+    for (let i = 0; i < reused; i++) if (rows[i] !== old[i + shift]) buckets[i] = rows[i].json;
+    this.rows = rows;
+    this.buckets = buckets.concat(rows.slice(reused).map((row) => row.json));
+    return { json: { buckets: this.buckets }, rows };
+  }
+}
