@@ -13,7 +13,7 @@ import { faultOf, judge, splitRequestLine, useVerdict, type Verdict } from './dr
 import { type Example, examplesFor } from './examples.ts';
 import { parseDraft } from './locate.ts';
 import { type Checked, Preview } from './preview.tsx';
-import { FieldList, readFields, readTopics } from './topics.tsx';
+import { FieldList, readFields, readTopics, TopicChoice } from './topics.tsx';
 
 function VerdictLine({
   source,
@@ -129,21 +129,7 @@ export function Editor({ feed }: { feed?: FeedDescription }): VNode {
                 onInput={(event) => setName(event.currentTarget.value)}
               />
             </label>
-            <label class="field">
-              Topic
-              <input
-                required
-                list="topics"
-                autocomplete="off"
-                value={topic}
-                onInput={(event) => setTopic(event.currentTarget.value)}
-              />
-              <datalist id="topics">
-                {topics?.map((option) => (
-                  <option key={option} value={option} />
-                ))}
-              </datalist>
-            </label>
+            <TopicChoice topics={topics} topic={topic} onChange={setTopic} />
           </div>
           <section class="card">
             <header>

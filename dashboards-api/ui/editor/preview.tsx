@@ -66,7 +66,8 @@ export function Preview({ checked, isStale }: { checked: Checked | undefined; is
       </header>
       {error && <Notice tone="bad">{error.message}</Notice>}
       {value && !error && <Board key={value.shape} panels={value.panels} data={value.data} />}
-      {!value && !error && (
+      {!value && running && <Board panels={choose(parseTree(checked.definition))} />}
+      {!value && !error && !running && (
         <Empty
           icon="play"
           title="Nothing to show yet"

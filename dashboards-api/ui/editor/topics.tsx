@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { fields } from '../model/json.ts';
 import { Card } from '../parts/controls.tsx';
 import type { ApiError, Request } from '../service/api.ts';
@@ -14,6 +15,46 @@ export async function readFields(request: Request, topic: string): Promise<Topic
     .map(([name, types]) => ({ name, type: Object.keys(fields(types))[0] }))
     .filter(({ type }) => type !== 'object' && !type.startsWith('_'))
     .sort((a, b) => a.name.localeCompare(b.name));
+}
+
+interface ChoiceProps {
+  readonly topics: readonly string[] | undefined;
+  readonly topic: string;
+  onChange(topic: string): void;
+}
+
+/** A list of the topics there are, or a box for the name of one that is still to come. */
+export function TopicChoice({ topics = [], topic, onChange }: ChoiceProps): VNode {
+  const [typing, setTyping] = useState(false);
+  const choose = (name: string) => {
+    setTyping(name === '');
+    onChange(name);
+  };
+  const type = (name: string) => {
+    setTyping(true);
+    onChange(name);
+  };
+  return (
+    <div class="field">
+      <label for="topic">Topic</label>
+      {typing || !topics.includes(topic) ? (
+        <input
+          id="topic"
+          required
+          placeholder="requests"
+          value={topic}
+          onInput={(event) => type(event.currentTarget.value)}
+        />
+      ) : (
+        <select id="topic" value={topic} onChange={(event) => choose(event.currentTarget.value)}>
+          {topics.map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+          <option value="">Another topic…</option>
+        </select>
+      )}
+    </div>
+  );
 }
 
 interface Props {

@@ -1,4 +1,4 @@
-import { text } from './json.ts';
+import { fields, text } from './json.ts';
 import { COUNT, chiefMeasure, type Measure, measuresOf, resolvePath } from './measures.ts';
 import { isTime, type Node, titleOf } from './tree.ts';
 
@@ -47,19 +47,32 @@ export type Panel = LinesPanel | BarsPanel | NumberPanel | HeatPanel | TablePane
 const RANKED = ['terms', 'multi_terms', 'rare_terms', 'significant_terms', 'significant_text'];
 
 const idOf = (nodes: readonly Node[]) => nodes.map(({ name }) => name).join('>');
+const isAxis = (node: Node) => node.kind === 'axis';
 const isMoving = (node: Node) => node.type === 'moving_avg' || node.type === 'moving_fn';
 const isShown = (node: Node) => node.kind !== 'silent' && node.meta.hidden !== true;
 const holdsAxis = (node: Node): boolean => node.children.some((child) => child.kind === 'axis' || holdsAxis(child));
 const fieldOf = (node: Node) => text(node.params.field) ?? node.name;
 
+/** What a node's numbers are, in words: `p99 of latency_ms`, `events per 5s`. */
+function subjectOf(path: readonly Node[], node: Node): string {
+  const axis = path.find(isAxis);
+  if (node.kind === 'single' || (axis && path.includes(node))) {
+    const interval = text(axis?.params.fixed_interval ?? axis?.params.calendar_interval);
+    if (node.kind === 'axis' && !isTime(node)) return `events by ${fieldOf(node)}`;
+    return interval ? `events per ${interval}` : 'events';
+  }
+  const source = text(node.params.field ?? node.params.buckets_path)?.replace(/^_count$/, 'events');
+  const [only, second] = node.type === 'percentiles' ? measuresOf(node, []) : [];
+  const what = only && !second ? only.label : node.type.replaceAll('_', ' ');
+  if (node.type === 'bucket_script') return `computed from ${Object.keys(fields(node.params.buckets_path)).join(', ')}`;
+  return source === undefined ? what : `${what} of ${source}`;
+}
+
 function base(path: readonly Node[], node: Node): Base {
-  const field = text(node.params.field ?? node.params.buckets_path)?.replace(/^_count$/, 'count');
-  const what = node.kind === 'axis' || node.kind === 'single' ? 'count' : node.type.replaceAll('_', ' ');
-  const subject = node.kind === 'axis' || field === undefined ? what : `${what} of ${field}`;
-  const groups = path.filter((step) => step !== node && step.kind === 'group').map(fieldOf);
+  const groups = path.filter((step) => step.kind === 'group' && (step !== node || path.some(isAxis))).map(fieldOf);
   const within = path.filter((step) => step !== node && step.kind === 'single').map(({ name }) => name);
   const detail = [
-    subject,
+    subjectOf(path, node),
     groups.length > 0 && `by ${groups.join(', ')}`,
     within.length > 0 && `in ${within.join(', ')}`,
   ];
@@ -107,7 +120,7 @@ function belowAxis(node: Node, siblings: readonly Node[], path: readonly Node[],
     return [lines(inner, axis, node, counts(node)), ...choose(node.children, inner)];
   }
   if (node.type !== 'histogram' || !isTime(axis) || path.some(({ kind }) => kind === 'group')) return table(path, node);
-  const heat: Panel = { ...base(inner, node), kind: 'heat', detail: `count by ${fieldOf(node)}` };
+  const heat: Panel = { ...base(inner, node), kind: 'heat' };
   return node.children.some(isShown) ? [heat, { ...table(path, node)[0], id: `${heat.id}>` }] : [heat];
 }
 
@@ -128,7 +141,8 @@ function withoutAxis(node: Node, siblings: readonly Node[], path: readonly Node[
   const inner = [...path, node];
   if (node.kind === 'axis') {
     const count = lines(inner, node, node, counts(node));
-    const split = node.children.some((child) => isShown(child) && child.kind === 'group');
+    // Buckets inside it show the same events in more detail.
+    const split = node.children.some((child) => isShown(child) && (child.kind === 'group' || isAxis(child)));
     const wanted = node.meta.count !== false && (!split || count.overlays.length > 0);
     return [...(wanted ? [count] : []), ...choose(node.children, inner)];
   }
@@ -146,7 +160,7 @@ function withoutAxis(node: Node, siblings: readonly Node[], path: readonly Node[
 
 /** The panels for a tree of aggregations, from its shape alone. */
 export function choose(nodes: readonly Node[], path: readonly Node[] = []): Panel[] {
-  const axis = path.find(({ kind }) => kind === 'axis');
+  const axis = path.find(isAxis);
   return nodes
     .filter(isShown)
     .flatMap((node) => (axis ? belowAxis(node, nodes, path, axis) : withoutAxis(node, nodes, path)));

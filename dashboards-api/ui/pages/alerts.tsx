@@ -100,7 +100,7 @@ export function Alerts({ feeds }: { feeds: readonly FeedDescription[] }): VNode 
           <Empty
             icon="check"
             title="All clear"
-            text={`Nothing is firing or pending under ${plural(rules, 'alert')}.`}
+            text={`${plural(rules, 'alert')} defined, and nothing is firing or pending.`}
           />
         ) : (
           <Grid heads={[...heads, 'Since', '#For']}>

@@ -34,7 +34,7 @@ export function Overview(): VNode {
       : 'There is no feed that this token may read.';
     return (
       <>
-        <Heading title="Overview" />
+        <Heading title="Dashboard" />
         <Empty icon="chart" title="No feeds yet" text={text}>
           {create}
         </Empty>
@@ -43,7 +43,7 @@ export function Overview(): VNode {
   }
   return (
     <>
-      <Heading title="Overview" note={<ChartKey />}>
+      <Heading title="Dashboard" note={<ChartKey />}>
         {create}
       </Heading>
       {feeds.map((feed) => (

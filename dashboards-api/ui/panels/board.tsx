@@ -35,7 +35,7 @@ function AnyPanel({ panel, scope }: { panel: Panel; scope: Scope }): VNode {
   }
 }
 
-/** Large numbers in a row of their own, then the other panels. */
+/** Large numbers in a row of their own, then the other panels. A lone number joins those. */
 export function Board({
   panels,
   data,
@@ -48,6 +48,9 @@ export function Board({
   const [zoom, setZoom] = useState<Range>();
   const colours = useMemo(() => new Colours(), []);
   const scope = { data, spans, colours, zoom, setZoom };
+  const numbers = panels.filter(({ kind }) => kind === 'number');
+  const others = panels.filter(({ kind }) => kind !== 'number');
+  const inRow = numbers.length > 1 || others.length === 0;
   const group = (name: string, members: readonly Panel[]) =>
     members.length > 0 && (
       <div class={name}>
@@ -58,14 +61,8 @@ export function Board({
     );
   return (
     <div class="board">
-      {group(
-        'tiles',
-        panels.filter(({ kind }) => kind === 'number'),
-      )}
-      {group(
-        'panels',
-        panels.filter(({ kind }) => kind !== 'number'),
-      )}
+      {group('tiles', inRow ? numbers : [])}
+      {group('panels', inRow ? others : [...others, ...numbers])}
     </div>
   );
 }

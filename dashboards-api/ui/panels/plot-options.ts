@@ -6,13 +6,27 @@ import { fade, type Palette } from './palette.ts';
 
 const FONT = '11px Inter, system-ui, sans-serif';
 
+const DAY = 86_400_000;
+/** Between labels on a time axis. uPlot takes 30 days for a month and 365 for a year. */
+const TIME_STEPS = (
+  [
+    [1, [1, 2, 5, 10, 20, 50, 100, 200, 500]],
+    [1000, [1, 2, 5, 10, 15, 30]],
+    [60_000, [1, 2, 5, 10, 15, 30]],
+    [3_600_000, [1, 2, 3, 6, 12]],
+    [DAY, [1, 2, 4, 7, 15]],
+    [30 * DAY, [1, 2, 3, 6]],
+    [365 * DAY, [1, 2, 5, 10, 25, 100]],
+  ] as const
+).flatMap(([unit, amounts]) => amounts.map((amount) => unit * amount));
+
 /** Room for the widest label, in steps so that the chart does not jitter as labels change. */
 function widthOf(plot: uPlot, labels: readonly string[] | null): number {
   plot.ctx.save();
   plot.ctx.font = FONT;
   const widths = (labels ?? []).map((label) => plot.ctx.measureText(label).width);
   plot.ctx.restore();
-  return Math.ceil(Math.max(28, ...widths) / 8) * 8 + 8;
+  return Math.ceil(Math.max(28, ...widths) / 8) * 8 + 12;
 }
 
 /** `xUnit` is undefined for time. */
@@ -22,14 +36,15 @@ export function axesOf(palette: Palette, zone: Zone, xUnit: string | undefined, 
     {
       ...common,
       size: 26,
-      space: 76,
+      space: 60,
+      ...(xUnit === undefined && { incrs: TIME_STEPS }),
       grid: { show: false },
       values: (_plot, ticks, _axis, _space, step) =>
         xUnit === undefined ? ticks.map((tick) => formatTick(tick, step, zone)) : formatTicks(ticks, xUnit),
     },
     {
       ...common,
-      space: 34,
+      space: 28,
       grid: { stroke: palette.grid, width: 1 },
       size: widthOf,
       values: (_plot, ticks) => formatTicks(ticks, yUnit),

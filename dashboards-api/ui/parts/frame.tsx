@@ -86,7 +86,7 @@ export function Frame({
         </a>
         <nav aria-label="Pages">
           <a href={link()} aria-current={current(section === '')}>
-            <Icon name="grid" /> Overview
+            <Icon name="grid" /> Dashboard
           </a>
           <a href={link('alerts')} aria-current={current(section === 'alerts')}>
             <Icon name="bell" /> Alerts {firing > 0 && <span class="count">{firing}</span>}

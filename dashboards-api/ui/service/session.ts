@@ -78,11 +78,19 @@ export function useConnection(token: string | undefined): Loaded<Session> {
   return { error, value: client && feeds && { request, client, status, feeds, error, mayEdit, refresh } };
 }
 
+/** The service lists feeds by name; one named `overview` leads here. */
+function leadingFirst(a: FeedDescription, b: FeedDescription): number {
+  return Number(b.name === 'overview') - Number(a.name === 'overview');
+}
+
 /** A feed's status is not streamed, so the list is read now and then while the page is in view. */
 function watchFeeds(request: Request) {
   const wake$ = new Subject<void>();
   const read$ = new Subject<Loaded<FeedDescription[]>>();
-  const read = () => request<{ feeds: FeedDescription[] }>('GET', '_feeds').then(({ feeds }) => ({ value: feeds }));
+  const read = () =>
+    request<{ feeds: FeedDescription[] }>('GET', '_feeds').then(({ feeds }) => ({
+      value: feeds.toSorted(leadingFirst),
+    }));
   let refused = false;
   const polled$ = merge(timer(STATUS_EVERY_MS, STATUS_EVERY_MS), wake$, fromEvent(document, 'visibilitychange')).pipe(
     filter(() => !document.hidden && !refused),

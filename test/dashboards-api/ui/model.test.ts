@@ -32,7 +32,7 @@ describe('panels follow from the shape', () => {
     [{ s: terms({ a: avg }), x: { significant_terms: { field: 'f' } } }, ['bars s', 'bars x']],
     [{ s: terms({ t: time({ p: percentiles }) }) }, ['lines s>t', 'lines s>t>p']],
     [{ t: time({ s: terms({ a: avg }) }) }, ['lines t>s', 'lines t>s>a']],
-    [{ t: time({ h: histogram }) }, ['lines t', 'heat t>h']],
+    [{ t: time({ h: histogram }) }, ['heat t>h']],
     [{ h: histogram }, ['lines h']],
     [{ t: time({ m: moving('_count'), keep: { bucket_selector: {} } }) }, ['lines t']],
     [{ t: time({ a: { ...avg, meta: { hidden: true } }, m: moving('a') }) }, ['lines t', 'lines t>m']],
