@@ -1,5 +1,8 @@
 import { isObject, type Json, type JsonObject, own } from '../json.ts';
 
+/** No request may name a longer path. That bounds the work of splitting one, and of listing an event's. */
+export const LONGEST_PATH = 1000;
+
 /** Each value at a dotted path, however the event splits the path into names. Arrays at its end stay whole. */
 export function valuesAt(value: Json | undefined, path: string, found: Json[] = []): Json[] {
   if (Array.isArray(value)) {
@@ -27,6 +30,7 @@ export function flatten(values: readonly Json[], flat: Json[] = []): Json[] {
 export function leavesOf(source: JsonObject, prefix = '', leaves = new Map<string, Json[]>()): Map<string, Json[]> {
   for (const [name, member] of Object.entries(source)) {
     const path = prefix + name;
+    if (path.length > LONGEST_PATH) continue;
     for (const value of flatten([member ?? null])) {
       if (isObject(value)) leavesOf(value, `${path}.`, leaves);
       else if (value !== null && !leaves.get(path)?.push(value)) leaves.set(path, [value]);

@@ -4,7 +4,7 @@
 export const BROKEN = -1;
 export const TOO_DEEP = -2;
 
-// Bytes are written as numbers in the reader: V8 does not fold module constants into code that it shares.
+// The bytes that the reader looks for:
 // 0x22 "   0x2c ,   0x2d -   0x2e .   0x3a :   0x5b [   0x5c \   0x5d ]   0x7b {   0x7d }
 
 const SHORT_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));

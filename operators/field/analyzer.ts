@@ -24,14 +24,14 @@ const RUN = `(?:(?:${[
   `${LETTER}${EXTEND}*(?:${MID_LETTER}${EXTEND}*(?=${LETTER}))?`,
   `${DIGIT}${EXTEND}*(?:${MID_NUMBER}${EXTEND}*(?=${DIGIT}))?`,
 ].join('|')})+|(?:${KATAKANA}${EXTEND}*)+)`;
-const PICTURE = '\\p{Extended_Pictographic}[\\p{M}\\p{Emoji_Modifier}\\u{e0020}-\\u{e007f}]*';
+const PICTURE = `\\p{Extended_Pictographic}${EXTEND}*`;
 const WORD = new RegExp(
   [
     `(?:${RUN}|${CONNECTOR})(?:${CONNECTOR}|(?<=${CONNECTOR})${RUN})*`,
     `[${SINGLE}]${EXTEND}*`,
     `(?:[[${SPACELESS}]&&[\\p{L}\\p{M}]]${EXTEND}*)+`,
-    `${PICTURE}(?:\\u200d${PICTURE})*`,
-    '\\p{Regional_Indicator}{2}',
+    `${PICTURE}(?:(?<=\\u200d)${PICTURE})*`,
+    `(?:\\p{Regional_Indicator}${EXTEND}*){2}`,
     '[#*]\\ufe0f?\\u20e3',
   ].join('|'),
   'gv',

@@ -1,9 +1,9 @@
 import type { Event } from '../event/event.ts';
 import type { FieldTable, Slot } from '../event/field-table.ts';
-import { flatten } from '../event/paths.ts';
+import { flatten, LONGEST_PATH } from '../event/paths.ts';
 import { canonicalJson, isObject, type Json } from '../json.ts';
 import { matchesGlob } from '../pattern/wildcard.ts';
-import type { JsonPath } from '../request/error.ts';
+import { type JsonPath, quote, refuse } from '../request/error.ts';
 import { Field, KEYWORD_SUFFIX } from './field.ts';
 import { type FieldMapping, type Mappings, METADATA_FIELDS } from './mappings.ts';
 import type { Origin } from './sources.ts';
@@ -42,7 +42,7 @@ export class Fields {
 
   /** The view from inside the objects of a nested path, or from the top. */
   within(nestedPath: string | undefined): Fields {
-    if (nestedPath !== undefined) this.ledger.used.add(nestedPath);
+    if (nestedPath !== undefined) this.use(nestedPath);
     return new Fields(this.mappings, this.table, nestedPath, this.ledger);
   }
 
@@ -58,14 +58,14 @@ export class Fields {
 
   /** The mapped fields with values whose names match a pattern with `*`. */
   names(pattern: string): string[] {
-    this.ledger.used.add(pattern);
+    this.use(pattern);
     const fields = this.mappings.list().filter(({ type, valueType }) => valueType || type === 'alias');
     return fields.map(({ name }) => name).filter((name) => matchesGlob(pattern, name));
   }
 
   /** `path` is the part of the request to blame for a use that the field's type does not allow. */
   values(name: string, path: JsonPath = []): Field {
-    const target = this.target(name);
+    const target = this.target(name, path);
     const mapping = this.mappings.get(target);
     const [type, origin] = METADATA.get(target) ?? this.resolve(target, mapping);
     return new Field({ name, mapping, type, origin: () => origin, path });
@@ -107,10 +107,16 @@ export class Fields {
     return [...this.used].some((name) => describe(this.mappings, name) !== describe(other, name));
   }
 
-  private target(name: string): string {
+  private use(name: string, path: JsonPath = []): void {
+    if (name.length > LONGEST_PATH) refuse(path, `field name ${quote(name)} is longer than ${LONGEST_PATH} characters`);
+    this.ledger.used.add(name);
+  }
+
+  private target(name: string, path?: JsonPath): string {
     const mapping = this.mappings.get(name);
     const target = mapping?.type === 'alias' ? (mapping.params.path as string) : name;
-    this.ledger.used.add(name).add(target);
+    this.use(name, path);
+    this.use(target, path);
     return target;
   }
 
@@ -124,7 +130,7 @@ export class Fields {
     if (join?.relations) return [KEYWORD, this.parentIds(join, name.slice(join.name.length + 1))];
     if (name.endsWith(KEYWORD_SUFFIX)) {
       const stem = name.slice(0, -KEYWORD_SUFFIX.length);
-      this.ledger.used.add(stem);
+      this.use(stem);
       if (this.isDynamic(stem)) return [EXACT, this.keywordOrigin(name, stem)];
     }
     return [EXACT, this.isDynamic(name) ? this.origin(name, name) : NOTHING];

@@ -30,14 +30,17 @@ export function extract<T>(
   split: (values: readonly Json[]) => Json[] = flatten,
 ): T[] {
   const found: T[] = [];
-  const misfits: Json[] = [];
-  for (const given of split(origin.values(event))) {
+  const values = origin.values(event);
+  let misfits: Json[] | undefined;
+  for (const given of values.length === 1 && !Array.isArray(values[0]) ? values : split(values)) {
     const value = given ?? origin.nullValue ?? null;
     const parsed = value === null ? null : parse(value);
-    if (parsed === undefined) misfits.push(value);
-    else if (parsed !== null) found.push(parsed);
+    if (parsed === undefined) {
+      misfits ??= [];
+      misfits.push(value);
+    } else if (parsed !== null) found.push(parsed);
   }
-  if (misfits.length > 0) origin.misfits?.note(event, misfits);
+  if (misfits) origin.misfits?.note(event, misfits);
   return found;
 }
 
@@ -102,9 +105,10 @@ export class Reading {
     return (this.whole ? Math.trunc(value) : this.single ? Math.fround(value) : value) + 0;
   }
 
-  /** In the event's order, with repeats. Adding zero turns -0 into 0, so that there is one key for both. */
+  /** In the event's order, with repeats. -0 becomes 0, so that there is one key for both. */
   all(event: Event): Key[] {
-    const keys = extract(event, this.origin, this.type.parse).map((key) => (typeof key === 'number' ? key + 0 : key));
+    const keys = extract(event, this.origin, this.type.parse);
+    for (let i = 0; i < keys.length; i++) if (keys[i] === 0) keys[i] = 0;
     return keys.length === 0 && this.missing !== undefined ? [this.missing] : keys;
   }
 }

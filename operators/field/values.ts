@@ -65,11 +65,16 @@ function fieldSpec(name: string, wanted: ValueType | undefined, scope: Scope): F
   return refuse([...scope.path, 'value_type'], `does not fit ${field.describe()}`);
 }
 
-/** With no type to go by, a pattern is for numbers if it has a place for a digit outside quotes. */
+/** With no type to go by, a pattern is for numbers if it has a place for a digit and no part of a date. */
+function isForDates(format: string): boolean {
+  const unquoted = format.replace(/'[^']*'/g, '');
+  return !/[#0]/.test(unquoted) || /yy|uu|MM|dd|HH/.test(unquoted);
+}
+
 function parseFormat(format: string, field: Field, scope: Scope): Partial<FieldSpec> {
   const path = [...scope.path, 'format'];
   const { kind } = field;
-  if (kind === 'date' || (kind === 'dynamic' && !/[#0]/.test(format.replace(/'[^']*'/g, '')))) {
+  if (kind === 'date' || (kind === 'dynamic' && isForDates(format))) {
     return { dateFormat: dateFormat(format, path) };
   }
   if (kind === 'long' || kind === 'double' || kind === 'dynamic') return { print: decimalFormat(format, path) };

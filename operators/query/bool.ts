@@ -25,6 +25,6 @@ export const bool: QueryType = (body, scope) => {
     return tests.map((test) => ({ occur: name === 'filter' ? 'must' : name, test }));
   });
   const negative = clauses.length > 0 && clauses.every(({ occur }) => occur === 'must_not');
-  if (negative && !params.adjust_pure_negative) return NEVER;
+  if (negative) return params.adjust_pure_negative ? booleanQuery(clauses).test : NEVER;
   return booleanQuery(clauses, params.minimum_should_match ?? undefined).test;
 };

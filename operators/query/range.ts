@@ -4,6 +4,7 @@ import { boolean } from '../request/schema.ts';
 import { dateFormat } from '../time/date-format.ts';
 import { parseZone } from '../time/zone.ts';
 import type { QueryType } from './contract.ts';
+import { NEVER } from './parts/logic.ts';
 import { type Bounds, between } from './parts/ordered.ts';
 import { anyCase, fieldQuery, queryParams, scalar } from './parts/params.ts';
 import { isPresent } from './parts/presence.ts';
@@ -46,6 +47,8 @@ export const range: QueryType = (body, outer) => {
   const bounds = boundsOf(params, Object.keys(written as JsonObject));
   const format = params.format === undefined ? undefined : dateFormat(params.format, [...scope.path, 'format']);
   const zone = params.time_zone === undefined ? undefined : parseZone(params.time_zone, [...scope.path, 'time_zone']);
-  if (bounds.lower === undefined && bounds.upper === undefined) return isPresent(name, scope);
+  if (bounds.lower === undefined && bounds.upper === undefined) {
+    return field.mapping?.type === 'object' ? NEVER : isPresent(name, scope);
+  }
   return between(field, { ...bounds, format, zone }, scope);
 };

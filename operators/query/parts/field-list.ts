@@ -63,9 +63,19 @@ export function inAnyField(
   };
   const patterns = names.filter((name) => name.includes('*'));
   const found = [...new Set(patterns.flatMap((pattern) => fields.names(pattern)))];
+  const unnamed = (name: string): Query | undefined => {
+    const field = fields.quiet().values(name, path);
+    try {
+      return attempt(field);
+    } catch (error) {
+      // The word "nowhere" is not date math just because a date field is among those searched.
+      if (lenient && field.kind === 'date' && error instanceof RequestError) return { test: NEVER };
+      throw error;
+    }
+  };
   const queries = [
     ...names.filter((name) => !name.includes('*')).map((name) => attempt(fields.values(name, path))),
-    ...found.map((name) => attempt(fields.quiet().values(name, path))),
+    ...found.map(unnamed),
     patterns.length > 0 ? onUnmapped(patterns, attempt, scope) : undefined,
   ].filter((query) => query !== undefined);
   return queries.length <= 1 ? queries[0] : { test: anyOf(queries.map(({ test }) => test)) };

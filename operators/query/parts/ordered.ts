@@ -102,8 +102,7 @@ function dynamicBetween(field: Field, bounds: Bounds, scope: QueryScope): Predic
       within(bounds, (bound) => parseExact(bound) as Key, byValue),
     );
   }
-  if (given.some((bound, i) => numbers[i] === undefined && looksLikeDate(bound)))
-    return datesBetween(field, bounds, scope);
+  if (given.every(looksLikeDate)) return datesBetween(field, bounds, scope);
   if (given.every((bound) => parseIp(String(bound)) !== undefined))
     return between(readAs(field, valueType('ip')), bounds, scope);
   return anyValue(field.texts(), within(bounds, String, compareText));

@@ -81,11 +81,11 @@ export class Leaves {
   }
 
   prefix(name: Name, start: string): Leaf {
-    const { analyze_wildcard, analyzer } = this.options;
+    const { analyze_wildcard, analyzer, default_operator: operator } = this.options;
     return this.each(name, (field) => {
       const plain = this.like(field, 'a prefix', start, (text) => (value) => value.startsWith(text));
       if (!analyze_wildcard || field.kind === 'keyword') return plain;
-      const analysed = wordsThenPrefixOf(field, start, { analyzer, operator: 'and' }, this.scope)?.test;
+      const analysed = wordsThenPrefixOf(field, start, { analyzer, operator }, this.scope)?.test;
       return field.kind === 'dynamic' && analysed ? anyOf([plain, analysed]) : analysed;
     });
   }
