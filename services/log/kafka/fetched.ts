@@ -7,6 +7,8 @@ import { decompress } from './codecs.ts';
 import type { AbortedTransaction, FetchedPartition } from './requests/fetch.ts';
 
 const BATCH_BYTES = 2 ** 20;
+/** The broker checked each batch on its way in. Checking all again would cost more than walking them. */
+const DECODING = { decompress, trustPlain: true };
 /** A marker's key is its version and its type, where 0 aborts. Both are 16 bits. */
 const ABORT_KEY = /^..\0\0/s;
 
@@ -42,7 +44,7 @@ export class Fetched {
       const end = start + AT.leaderEpoch + Math.max(bytes.readInt32BE(start + AT.length), 0);
       if (end > bytes.length) break;
       try {
-        const run = decodeRun(bytes, start, end, decompress);
+        const run = decodeRun(bytes, start, end, DECODING);
         const last = this.lastOffset(start);
         // The checksum does not cover the base offset, and a wrong one must not carry the reader past the end.
         const misplaced =

@@ -4,6 +4,7 @@ import type { SASLOptions } from 'kafkajs';
 import { reasonOf } from '../../../operators/request/error.ts';
 import { UnavailableError } from '../../unavailable.ts';
 import { createSession, type OwnRequest, type Session, type StockRequests } from './insides.ts';
+import { metadataRequest } from './requests/metadata.ts';
 import { type Address, formatAddress, openSocket } from './socket.ts';
 
 export interface Security {
@@ -41,6 +42,12 @@ class Connection {
       this.socket = openSocket(address, ssl, onConnect, onFrame);
       return this.socket.on('error', (error) => this.fail(explain(error))).on('end', closed);
     });
+  }
+
+  /** A listener that wants SASL lets anyone through the handshake, so only an answer shows that it serves us. */
+  async open(): Promise<void> {
+    await this.session.connect();
+    await this.session.send(metadataRequest([], this.session.maxVersion('Metadata')));
   }
 
   guard<T>(work: () => Promise<T>, ms: number): Promise<T> {
@@ -115,7 +122,7 @@ export class Link {
     if (!this.connection || this.connection.failure) {
       const fresh = new Connection(this.address, this.security);
       this.connection = fresh;
-      this.ready = fresh.guard(fresh.session.connect, CONNECT_MS);
+      this.ready = fresh.guard(() => fresh.open(), CONNECT_MS);
       this.ready.then(
         () => this.witness?.reached(this.address),
         (error: Error) => this.closed || this.witness?.missed([this.address], error),

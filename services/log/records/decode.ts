@@ -3,18 +3,25 @@ import type { Batch } from '../log.ts';
 import { type Run, RunCursor } from './cursor.ts';
 import { AT, FLAG, MAGIC, readInt64 } from './layout.ts';
 
-export type Decompress = (codec: number, bytes: Buffer) => Buffer;
+export interface Decoding {
+  readonly decompress?: (codec: number, bytes: Buffer) => Buffer;
+  /** Skips the checksum of an uncompressed batch without gaps, whose lengths and offsets vouch for each other. */
+  readonly trustPlain?: boolean;
+}
 
 /** Checks the record batch in `bytes[start, end)`, down to each record's bounds and offset. Throws the fault. */
-export function decodeRun(bytes: Buffer, start: number, end: number, decompress?: Decompress): Run {
+export function decodeRun(bytes: Buffer, start: number, end: number, { decompress, trustPlain }: Decoding = {}): Run {
   const magic = end - start > AT.magic ? bytes[start + AT.magic] : MAGIC;
   if (magic !== MAGIC) throw new Error(`message format v${magic} is not supported, only v2 (since Kafka 0.11)`);
   if (end - start < AT.records) throw new Error('the record batch is shorter than its header');
-  const covered = new Uint8Array(bytes.buffer, bytes.byteOffset + start + AT.attributes, end - start - AT.attributes);
-  if (crc32c(covered) !== bytes.readUInt32BE(start + AT.crc)) throw new Error('the record batch fails its checksum');
-
   const attributes = bytes.readInt16BE(start + AT.attributes);
   const count = bytes.readInt32BE(start + AT.count);
+  const lastOffsetDelta = bytes.readInt32BE(start + AT.lastOffsetDelta);
+  const trusted = trustPlain && (attributes & (FLAG.codec | FLAG.control)) === 0 && count === lastOffsetDelta + 1;
+  if (!trusted && crc32c(bytes.subarray(start + AT.attributes, end)) !== bytes.readUInt32BE(start + AT.crc)) {
+    throw new Error('the record batch fails its checksum');
+  }
+
   // Compaction leaves batches with no records, whatever codec they name.
   const codec = count === 0 ? 0 : attributes & FLAG.codec;
   const plain = codec === 0 ? undefined : decompress?.(codec, bytes.subarray(start + AT.records, end));
@@ -27,7 +34,7 @@ export function decodeRun(bytes: Buffer, start: number, end: number, decompress?
     baseTimestamp: readInt64(bytes, start + (sameTimestamp ? AT.maxTimestamp : AT.baseTimestamp)),
     sameTimestamp,
   };
-  checkRecords(run, count, run.baseOffset + bytes.readInt32BE(start + AT.lastOffsetDelta));
+  checkRecords(run, count, run.baseOffset + lastOffsetDelta);
   return run;
 }
 

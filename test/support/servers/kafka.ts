@@ -30,6 +30,8 @@ const CLUSTER_ID = 'dGlkZW1hcmstdGVzdHMtMQ';
 
 const SETTINGS = {
   'controller.listener.names': 'CONTROLLER',
+  'listener.security.protocol.map':
+    'CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_PLAINTEXT:SASL_PLAINTEXT,SASL_SSL:SASL_SSL',
   'auto.create.topics.enable': false,
   // Tests send events with old times.
   'log.retention.ms': -1,
