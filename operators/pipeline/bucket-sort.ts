@@ -81,11 +81,11 @@ export const bucketSort = definePipeline(
       return 0;
     }
 
-    /** A bucket with nothing but gaps to sort by is dropped. */
+    /** A bucket with nothing but gaps to sort by is skipped. */
     function sorted(rows: readonly Row[]): Row[] {
       return rows
         .map((row) => ({ row, values: criteria.map(({ read }) => read(row)) }))
-        .filter(({ values }) => values.some((value) => value !== undefined))
+        .filter(({ values }) => gap_policy === 'insert_zeros' || values.some((value) => value !== undefined))
         .sort((a, b) => byCriteria(a.values, b.values))
         .map(({ row }) => row);
     }

@@ -1,4 +1,4 @@
-import { type Axis, definePipeline, type PipelineContext } from '../aggregation/contract.ts';
+import { definePipeline, type PipelineContext } from '../aggregation/contract.ts';
 import type { Finish } from '../aggregation/finish.ts';
 import type { Memo } from '../aggregation/memo.ts';
 import type { Row } from '../aggregation/row.ts';
@@ -26,7 +26,7 @@ function compileFuture({
   path,
   siblingNames,
 }: PipelineContext): (rows: readonly Row[], count: number, finish: Finish, memo: Memo) => Row[] {
-  const { next, emptyRow } = parent?.axis as Axis;
+  const { next, emptyRow } = parent?.axis ?? {};
   if (!next || !emptyRow) refuse([...path, 'predict'], 'needs a histogram whose interval is known');
   return (rows, count, finish, memo) => {
     finish.charge(count);

@@ -1,4 +1,5 @@
 import { allocate, scan } from './budget.ts';
+import { weekdayAsInt } from './calendar.ts';
 import { equals } from './equality.ts';
 import { asBoolean, asDouble, asLong, mismatch } from './expect.ts';
 import { fail } from './failure.ts';
@@ -32,8 +33,10 @@ function arithmetic(
   longs: (a: bigint, b: bigint) => bigint,
   ints: (a: number, b: number) => number = doubles,
 ): Binary {
-  return (a, b) => {
-    if (typeof a === 'number' && typeof b === 'number') return doubles(a, b);
+  return (left, right) => {
+    if (typeof left === 'number' && typeof right === 'number') return doubles(left, right);
+    const a = weekdayAsInt(left);
+    const b = weekdayAsInt(right);
     const type = promote(a, b);
     if (type === 'long') return wrap(longs(asLong(a), asLong(b)));
     const [x, y] = [asDouble(a), asDouble(b)];
@@ -43,8 +46,10 @@ function arithmetic(
 }
 
 function comparison(holds: (a: number | bigint, b: number | bigint) => boolean): (a: Value, b: Value) => boolean {
-  return (a, b) => {
-    if (typeof a === 'number' && typeof b === 'number') return holds(a, b);
+  return (left, right) => {
+    if (typeof left === 'number' && typeof right === 'number') return holds(left, right);
+    const a = weekdayAsInt(left);
+    const b = weekdayAsInt(right);
     const type = promote(a, b);
     if (type === 'long') return holds(asLong(a), asLong(b));
     return type === 'float'
@@ -82,7 +87,7 @@ export function add(a: Value, b: Value): Value {
 }
 
 function equal(a: Value, b: Value): boolean {
-  return isNumeric(a) && isNumeric(b) ? sameNumber(a, b) : equals(a, b);
+  return isNumeric(weekdayAsInt(a)) && isNumeric(weekdayAsInt(b)) ? sameNumber(a, b) : equals(a, b);
 }
 
 function identical(a: Value, b: Value): boolean {

@@ -5,7 +5,7 @@ import { findZone, offsetText, type Zone } from '../time/zone.ts';
 import { scan, step } from './budget.ts';
 import { mismatch } from './expect.ts';
 import { fail } from './failure.ts';
-import { Constant, Moment, type Value } from './value.ts';
+import { Constant, int, Moment, type Value } from './value.ts';
 
 /** Each ChronoUnit, as a length in milliseconds or in months. */
 export const UNITS: Readonly<Record<string, { millis?: number; months?: number }>> = {
@@ -29,6 +29,11 @@ export const MEMBERS: Partial<Record<Constant['type'], readonly string[]>> = {
 
 export function ordinalOf(constant: Constant): number {
   return MEMBERS[constant.type]?.indexOf(constant.name) ?? mismatch(constant, 'a value that has an order');
+}
+
+/** An event's `dayOfWeek` is an enum in Elasticsearch 8 and an int before it and in OpenSearch. It serves as both. */
+export function weekdayAsInt(value: Value): Value {
+  return value instanceof Constant && value.type === 'DayOfWeek' ? int(ordinalOf(value) + 1) : value;
 }
 
 export function nameOf(value: Value, type: Constant['type']): string {

@@ -3,6 +3,7 @@ import { javaDouble } from '../format/java-double.ts';
 import type { Json, JsonObject } from '../json.ts';
 import { DEFAULT_LIMITS } from '../limits.ts';
 import { allocate, deeper, SLOT_BYTES, startRun } from './budget.ts';
+import { weekdayAsInt } from './calendar.ts';
 import { elementsOf, mismatch } from './expect.ts';
 import { ScriptMap } from './map.ts';
 import { floatText, toText } from './text.ts';
@@ -11,7 +12,8 @@ import { Constant, int, isNumeric, Moment, numberOf, Opaque, Small, type Value }
 // The conversions from a value throw where it has the wrong type. Use them inside a script's `result`.
 
 /** A date is its epoch milliseconds and a boolean 0 or 1. */
-export function toNumber(value: Value): number {
+export function toNumber(given: Value): number {
+  const value = weekdayAsInt(given);
   if (isNumeric(value)) return numberOf(value);
   if (value instanceof Moment) return value.millis;
   return typeof value === 'boolean' ? Number(value) : mismatch(value, 'a number');

@@ -27,6 +27,7 @@ export function identityOf(value: Value): unknown {
   }
   if (typeof value === 'number') return Number.isNaN(value) || Object.is(value, -0) ? MARK + describe(value, 0) : value;
   if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Small && value.type === 'int') return MARK + value.value;
   if (value instanceof Opaque && value.type !== 'DocValues' && value.type !== 'Duration') return value;
   return MARK + describe(value, 0);
 }

@@ -20,6 +20,8 @@ export function isBuiltIn(node: Expression, name: 'params' | 'doc', env: Environ
 }
 
 export function classNameOf(node: Expression, env: Environment): string | undefined {
+  const isMap = node.kind === 'field' && node.object.kind === 'name' && node.object.name === 'Map';
+  if (isMap && node.name === 'Entry') return 'Map.Entry';
   return node.kind === 'name' && !env.find(node.name) && isClassName(node.name) ? node.name : undefined;
 }
 

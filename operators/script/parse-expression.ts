@@ -132,10 +132,11 @@ function parsePrimary(tokens: Tokens): Expression {
   }
   if (tokens.accept('[')) return parseCollection(tokens, at);
   if (tokens.accept('new')) return parseNew(tokens, at);
-  if (kind === 'name' && tokens.is('::', 1)) {
+  const ownerLength = tokens.is('this') ? 1 : tokens.typeLength();
+  if (ownerLength > 0 && tokens.is('::', ownerLength)) {
+    const owner = ownerLength === 1 ? tokens.take().text : tokens.type();
     tokens.take();
-    tokens.take();
-    return { kind: 'reference', owner: text, name: tokens.accept('new') ? 'new' : tokens.name(), at };
+    return { kind: 'reference', owner, name: tokens.accept('new') ? 'new' : tokens.name(), at };
   }
   if (!tokens.isName()) tokens.unexpected('a value');
   tokens.take();

@@ -84,11 +84,11 @@ function compileEach(node: StatementOf<'each'>, env: Environment): Execute {
     const items = asElements(collection(frame));
     const { length } = items;
     for (let i = 0; i < length; i++) {
-      if (items.length !== length) fail('the list changed while a loop went through it');
       frame.slots[slot] = convert(items[i]);
       const flow = body(frame);
       if (flow === 'return') return flow;
       if (flow === 'break') break;
+      if (items.length !== length) fail('the list changed while a loop went through it');
     }
     return 'next';
   };

@@ -1,4 +1,5 @@
 import { unknownName } from '../request/nearest.ts';
+import { weekdayAsInt } from './calendar.ts';
 import { mismatch } from './expect.ts';
 import { fail } from './failure.ts';
 import { char, float, int, isNumeric, numberOf, ScriptArray, Small, typeOf, type Value } from './value.ts';
@@ -110,7 +111,7 @@ function convertToNumber(value: Value, type: string, explicit: boolean): Value {
 export function converter(type: string, explicit = false): (value: Value) => Value {
   if (type === 'def' || type === 'Object') return (value) => value;
   if (type === 'void') return () => null;
-  if (RANK.has(type)) return (value) => convertToNumber(value, type, explicit);
+  if (RANK.has(type)) return (value) => convertToNumber(weekdayAsInt(value), type, explicit);
   return (value) => {
     if ((value === null && type !== 'boolean') || isInstance(value, type)) return value;
     const spelt = explicit && type === 'String' && value instanceof Small && value.type === 'char';

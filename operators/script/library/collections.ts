@@ -1,88 +1,27 @@
 import { add } from '../arithmetic.ts';
-import { allocate, SLOT_BYTES, step } from '../budget.ts';
-import { compareValues, equals, identityOf } from '../equality.ts';
-import { asBoolean, asDouble, asElements, asInt, asLambda, asString, checkIndex, inside, writable } from '../expect.ts';
+import { compareValues, equals } from '../equality.ts';
+import { asDouble, asElements, asInt, asLambda, asString, checkIndex, inside, writable } from '../expect.ts';
 import { fail } from '../failure.ts';
-import { type Order, ScriptMap, ScriptSet } from '../map.ts';
+import { type Order, ScriptMap, type ScriptSet } from '../map.ts';
 import { join, toText } from '../text.ts';
 import { int, type Lambda, Opaque, ScriptArray, Small, type Value } from '../value.ts';
 import { type ClassDefinition, methods, type Package, Variadic } from './definition.ts';
 
-/** A copy of a collection's elements, charged. Methods walk one, so that a lambda may change the original. */
-export function copyOf(collection: Value): Value[] {
-  const items = asElements(collection);
-  step(items.length);
-  allocate((items.length + 4) * SLOT_BYTES);
-  return items.slice();
-}
-
-export function setOf(items: readonly Value[], order: Order = 'hash'): ScriptSet {
-  allocate(32 * SLOT_BYTES);
-  const set = new ScriptSet(new ScriptMap(order));
-  for (const item of items) set.add(item);
-  return set;
-}
-
-export function predicate(value: Value): (item: Value) => boolean {
-  const lambda = asLambda(value);
-  return (item) => asBoolean(lambda(item));
-}
-
-/** `null` stands for the natural order. */
-export function comparator(value: Value): (a: Value, b: Value) => number {
-  if (value === null) return compareValues;
-  const lambda = asLambda(value);
-  return (a, b) => asDouble(lambda(a, b));
-}
-
-/** The first of the least, or with a `sign` of -1 of the greatest. */
-export function least(items: readonly Value[], order: Value, sign = 1): Value | undefined {
-  const compare = comparator(order);
-  return items.length === 0 ? undefined : items.reduce((best, item) => (sign * compare(item, best) < 0 ? item : best));
-}
-
-function indexOf(items: readonly Value[], wanted: Value, last = false): number {
-  step(items.length);
-  return items[last ? 'findLastIndex' : 'findIndex']((item) => equals(item, wanted));
-}
-
-/** Makes the elements of a list those given. */
-function refill(list: Value[], items: readonly Value[]): null {
-  writable(list).length = 0;
-  for (const item of items) list.push(item);
-  return null;
-}
-
-function insert(list: Value[], index: number, items: readonly Value[]): boolean {
-  allocate(items.length * 2 * SLOT_BYTES);
-  step((list.length - checkIndex(index, list.length + 1)) >> 3);
-  const tail = writable(list).splice(index);
-  for (const part of [items, tail]) for (const item of part) list.push(item);
-  return items.length > 0;
-}
-
-function removeAt(list: Value[], index: number): Value {
-  step((list.length - checkIndex(index, list.length)) >> 5);
-  return writable(list).splice(index, 1)[0];
-}
-
-function removeIf(collection: Value, test: (item: Value) => boolean): boolean {
-  const items = copyOf(collection);
-  const removed = items.map(test);
-  if (collection instanceof ScriptSet)
-    for (const item of items.filter((_, i) => removed[i])) collection.map.remove(item);
-  else
-    refill(
-      asElements(collection),
-      items.filter((_, i) => !removed[i]),
-    );
-  return removed.includes(true);
-}
-
-function memberOf(collection: Value): (item: Value) => boolean {
-  const members = new Set(copyOf(collection).map(identityOf));
-  return (item) => members.has(identityOf(item));
-}
+import {
+  type Cursor,
+  comparator,
+  copyOf,
+  indexOf,
+  insert,
+  iterator,
+  least,
+  memberOf,
+  predicate,
+  refill,
+  removeAt,
+  removeIf,
+  setOf,
+} from './elements.ts';
 
 const sort = (list: Value, order: Value): null => refill(asElements(list), copyOf(list).sort(comparator(order)));
 const extreme = (sign: number): Lambda[] => [
@@ -95,7 +34,7 @@ const listClass: ClassDefinition = { methods: { new: [() => copyOf([]), initial]
 const setClass = (order: Order): ClassDefinition => ({
   methods: { new: [() => setOf([], order), (from) => setOf(initial(from), order)] },
 });
-const comparing: Lambda = (key) => (a, b) => int(compareValues(asLambda(key)(a), asLambda(key)(b)));
+export const comparing: Lambda = (key) => (a, b) => int(compareValues(asLambda(key)(a), asLambda(key)(b)));
 const reverseOrder: Lambda = () => (a, b) => int(compareValues(b, a));
 
 export const COLLECTIONS: Package = {
@@ -184,7 +123,6 @@ export const COLLECTIONS: Package = {
       containsAll: (self, items) => copyOf(items).every(memberOf(self)),
       toArray: (self) => new ScriptArray('def', self),
       stream: (self) => new Opaque('Stream', self),
-      iterator: (self) => new Opaque('Iterator', self.reverse()),
       asList: (self) => self,
       forEach: (self, action) => {
         for (const item of self) asLambda(action)(item);
@@ -204,9 +142,11 @@ export const COLLECTIONS: Package = {
         (self, change) => self.map((item) => asDouble(asLambda(change)(item))).reduce<Value>(add, 0),
       ],
     }),
-    methods('Iterator', (self) => inside<Value[]>(self, 'Iterator'), {
-      hasNext: (rest) => rest.length > 0,
-      next: (rest) => (rest.length > 0 ? rest.pop() : fail('the iterator has no more elements')),
+    methods('List Set DocValues', (self) => self, { iterator }),
+    methods('Iterator', (self) => inside<Cursor>(self, 'Iterator'), {
+      hasNext: (self) => self.hasNext(),
+      next: (self) => self.next(),
+      remove: (self) => self.remove(),
     }),
   ],
 };

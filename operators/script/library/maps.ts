@@ -1,11 +1,12 @@
 import { allocate, SLOT_BYTES } from '../budget.ts';
 import { equals } from '../equality.ts';
-import { asLambda, asMap } from '../expect.ts';
+import { asLambda, asMap, mismatch } from '../expect.ts';
 import { fail } from '../failure.ts';
 import { type Order, ScriptMap, ScriptSet } from '../map.ts';
-import { type Entry, int, Small, type Value } from '../value.ts';
-import { copyOf } from './collections.ts';
+import { Entry, int, Small, type Value } from '../value.ts';
+import { comparing } from './collections.ts';
 import { type ClassDefinition, methods, type Package } from './definition.ts';
+import { viewOf } from './elements.ts';
 
 function putAll(map: ScriptMap, from: Value): ScriptMap {
   for (const { key, value } of asMap(from).entries()) map.put(key, value);
@@ -29,6 +30,8 @@ export function merge(map: ScriptMap, key: Value, value: Value, combine: Value):
   return settle(map, key, before === null ? value : asLambda(combine)(before, value));
 }
 
+const asEntry = (value: Value): Entry => (value instanceof Entry ? value : mismatch(value, 'a Map.Entry'));
+
 const mapClass = (order: Order): ClassDefinition => ({
   methods: {
     new: [() => newMap(order), (from) => (from instanceof Small ? newMap(order) : putAll(newMap(order), from))],
@@ -36,7 +39,17 @@ const mapClass = (order: Order): ClassDefinition => ({
 });
 
 export const MAPS: Package = {
-  classes: { HashMap: mapClass('hash'), LinkedHashMap: mapClass('insertion'), TreeMap: mapClass('sorted') },
+  classes: {
+    HashMap: mapClass('hash'),
+    LinkedHashMap: mapClass('insertion'),
+    TreeMap: mapClass('sorted'),
+    'Map.Entry': {
+      methods: {
+        comparingByKey: () => comparing((entry) => asEntry(entry).key),
+        comparingByValue: () => comparing((entry) => asEntry(entry).value),
+      },
+    },
+  },
   methods: [
     methods('Map', asMap, {
       size: (self) => int(self.size),
@@ -63,16 +76,15 @@ export const MAPS: Package = {
       computeIfPresent: (self, key, change) =>
         self.get(key) === null ? null : settle(self, key, asLambda(change)(key, self.get(key))),
       keySet: (self) => new ScriptSet(self),
-      // These two are copies that cannot be changed, so that a removal from them fails and is not lost.
-      values: (self) => Object.freeze(copyOf(self.entries().map(({ value }) => value))) as Value[],
-      entrySet: (self) => Object.freeze(copyOf(self.entries())) as Value[],
+      values: (self) => viewOf(self, ({ value }) => value),
+      entrySet: (self) => viewOf(self, (entry) => entry),
       forEach: (self, action) => {
         for (const { key, value } of self.entries()) asLambda(action)(key, value);
       },
       firstKey: (self) => (self.entries().at(0) ?? fail('the map is empty')).key,
       lastKey: (self) => (self.entries().at(-1) ?? fail('the map is empty')).key,
     }),
-    methods('Entry', (self) => self as Entry, {
+    methods('Entry', asEntry, {
       getKey: ({ key }) => key,
       getValue: ({ value }) => value,
       setValue: (self, value) => {

@@ -1,5 +1,4 @@
-import { BINARY } from '../arithmetic.ts';
-import { asDouble, asLong } from '../expect.ts';
+import { asDouble } from '../expect.ts';
 import { castNumber } from '../types.ts';
 import type { Lambda } from '../value.ts';
 import { derive, type Package } from './definition.ts';
@@ -33,11 +32,6 @@ const OF_TWO: Record<string, (a: number, b: number) => number> = {
   copySign: (size, sign) => (sign < 0 || Object.is(sign, -0) ? -Math.abs(size) : Math.abs(size)),
 };
 
-function floorMod(a: bigint, b: bigint): bigint {
-  const rest = BINARY['%'](a, b) as bigint;
-  return rest !== 0n && rest < 0n !== b < 0n ? rest + b : rest;
-}
-
 /** Painless has only the overloads on doubles, so `Math.max(1, 2)` is `2.0`. */
 const definition = {
   fields: { PI: Math.PI, E: Math.E },
@@ -45,8 +39,6 @@ const definition = {
     ...derive(OF_ONE, (name, compute): [string, Lambda] => [name, (a) => compute(asDouble(a))]),
     ...derive(OF_TWO, (name, compute): [string, Lambda] => [name, (a, b) => compute(asDouble(a), asDouble(b))]),
     round: (value) => castNumber(Math.round(asDouble(value)), 'long'),
-    floorMod: (a, b) => floorMod(asLong(a), asLong(b)),
-    floorDiv: (a, b) => BigInt.asIntN(64, (asLong(a) - floorMod(asLong(a), asLong(b))) / asLong(b)),
   } satisfies Record<string, Lambda>,
 };
 

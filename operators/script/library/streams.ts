@@ -5,8 +5,8 @@ import { fail } from '../failure.ts';
 import { join } from '../text.ts';
 import { converter, defaultValue } from '../types.ts';
 import { int, type Lambda, Opaque, ScriptArray, type Value } from '../value.ts';
-import { comparator, copyOf, least, predicate, setOf } from './collections.ts';
 import { methods, type Package } from './definition.ts';
+import { comparator, copyOf, least, predicate, setOf } from './elements.ts';
 import { merge, newMap } from './maps.ts';
 
 // A stream is a list, and each stage runs at once over all of it.
