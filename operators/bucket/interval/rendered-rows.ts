@@ -17,7 +17,8 @@ export class RenderedRows {
     const shift = partitionPoint(old, (row) => row.key < rows[0]?.key);
     const buckets = this.buckets.slice(shift, shift + rows.length);
     const reused = buckets.length;
-    for (let i = 0; i < reused; i++) if (rows[i] !== old[i + shift]) buckets[i] = rows[i].json;
+    // `!==` would read each row to check its type; `Object.is` compares the addresses first.
+    for (let i = 0; i < reused; i++) if (!Object.is(rows[i], old[i + shift])) buckets[i] = rows[i].json;
     this.rows = rows;
     this.buckets = buckets.concat(rows.slice(reused).map((row) => row.json));
     return { json: { buckets: this.buckets }, rows };

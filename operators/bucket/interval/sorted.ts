@@ -32,7 +32,9 @@ export function revise<T, K>(
     const found = at < items.length && compare(items[at], key) === 0 ? 1 : 0;
     const item = replace(key, found ? items[at] : undefined);
     if (inPlace) {
-      items.splice(at, found, ...(item === undefined ? [] : [item]));
+      if (item === undefined) items.splice(at, found);
+      else if (found || at === items.length) items[at] = item;
+      else items.splice(at, 0, item);
       continue;
     }
     while (next < at) revised.push(items[next++]);
