@@ -21,7 +21,7 @@ export function aggregationSchemas(prefix: string): Record<string, JsonSchema> {
         meta: { type: 'object' },
       },
       additionalProperties: false,
-      oneOf: types.map((type) => ({ required: [type] })),
+      minProperties: 1,
     },
     ...Object.fromEntries([...REGISTRY].map(([type, { params }]) => [`params.${type}`, jsonSchemaOf(params)])),
   };

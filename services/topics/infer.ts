@@ -65,7 +65,6 @@ export async function inferMappings(
         const found = values.map((value) => typeOf(name, value));
         types.set(name, found.reduce(widen, types.get(name) ?? found[0]));
       }
-      return true;
     },
   });
   // A name that is an object in one event and a plain value in another shows as the object.

@@ -11,19 +11,21 @@ export interface Scan {
   readonly offsets: TopicOffsets;
   readonly reader: EventReader;
   readonly signal: AbortSignal;
-  /** Gets each record that is an event. Returning false ends the scan. */
-  visit(event: Event): boolean;
+  /** Gets each record that is an event. */
+  visit(event: Event): void;
+  /** Asked about once a millisecond. False ends the scan. */
+  goesOn?(): boolean;
   /** Gets the reason for offsets that could not be read. */
   lost?(partition: number, reason: string): void;
 }
 
-/** Says why it stopped. It is apart from `scanTopic` because a loop runs faster outside an async function. */
-function walk({ reader, visit }: Scan, cursor: RecordCursor, end: number, pace: Pace): 'ended' | 'due' | 'stopped' {
+/** Visits events until a rest is due; false once there are no more. */
+function walk({ reader, visit }: Scan, cursor: RecordCursor, end: number, pace: Pace): boolean {
   while (cursor.next() && cursor.offset < end) {
-    if (reader.read(cursor) === undefined && !visit(reader.event)) return 'stopped';
-    if (pace.due()) return 'due';
+    if (reader.read(cursor) === undefined) visit(reader.event);
+    if (pace.due()) return true;
   }
-  return 'ended';
+  return false;
 }
 
 /** Reads a topic once, holding one batch of each partition at a time. Rejects with the signal's reason. */
@@ -47,12 +49,8 @@ export async function scanTopic(log: Log, scan: Scan): Promise<void> {
         const { end } = offsets.partitions[partition];
         if (lost !== undefined) scan.lost?.(partition, lost);
         const cursor = batch.records();
-        for (
-          let outcome = walk(scan, cursor, end, pace);
-          outcome !== 'ended';
-          outcome = walk(scan, cursor, end, pace)
-        ) {
-          if (outcome === 'stopped') return;
+        while (walk(scan, cursor, end, pace)) {
+          if (scan.goesOn?.() === false) return;
           await pace.rest();
         }
         if (next < end) positions.set(partition, next);

@@ -34,7 +34,6 @@ export type Outcome = SearchResult | { readonly error: unknown };
 
 /** Each scan takes a millisecond of every turn of the event loop, and may hold `maxSearchKeys`. */
 const SCANS_AT_ONCE = 4;
-const EVENTS_A_REVIEW = 256;
 
 interface Entry {
   readonly deadline: number;
@@ -47,7 +46,6 @@ interface Entry {
 class Party {
   readonly entries: readonly Entry[];
   active: readonly Entry[] = [];
-  private events = 0;
 
   constructor(
     searches: readonly Search[],
@@ -65,8 +63,7 @@ class Party {
     this.regroup();
   }
 
-  /** Returns whether any search still wants events. */
-  add(event: Event): boolean {
+  add(event: Event): void {
     const { active } = this;
     for (let i = 0; i < active.length; i++) {
       try {
@@ -75,19 +72,24 @@ class Party {
         this.fail(active[i], error);
       }
     }
-    if (++this.events % EVENTS_A_REVIEW === 0) this.review();
+  }
+
+  /** Whether any search still wants events. */
+  goesOn(): boolean {
+    const now = performance.now();
+    for (const entry of this.active) if (now > entry.deadline) entry.timedOut = true;
+    this.regroup();
+    this.limitKeys();
     return this.active.length > 0;
   }
 
-  /** The limit on keys holds for all of them together, and the largest pays. */
-  private review(): void {
-    const now = performance.now();
-    for (const entry of this.active) if (now > entry.deadline) entry.timedOut = true;
-    const keys = this.entries.map(({ run }) => run?.keys ?? 0);
-    if (keys.reduce((sum, count) => sum + count) > this.limits.maxSearchKeys) {
+  /** The limit holds for all of them together, and the largest pay. */
+  limitKeys(): void {
+    for (;;) {
+      const keys = this.entries.map(({ run }) => run?.keys ?? 0);
+      if (keys.reduce((sum, count) => sum + count) <= this.limits.maxSearchKeys) return;
       this.fail(this.entries[keys.indexOf(Math.max(...keys))], tooManyKeys(this.limits));
     }
-    this.regroup();
   }
 
   private fail(entry: Entry, error: unknown): void {
@@ -149,8 +151,17 @@ export class Searcher {
         if (!gaps.some((gap) => gap.topic === topic && gap.partition === partition))
           gaps.push({ topic, partition, reason });
       };
-      await scanTopic(log, { topic, offsets, reader, signal, lost, visit: (event) => party.add(event) });
+      await scanTopic(log, {
+        topic,
+        offsets,
+        reader,
+        signal,
+        lost,
+        visit: (event) => party.add(event),
+        goesOn: () => party.goesOn(),
+      });
     }
+    party.limitKeys();
     return party.entries.map(({ run, error, timedOut = false }) => {
       try {
         return run ? { ...run.finish(), timedOut, partitions, gaps } : { error };
