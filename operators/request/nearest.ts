@@ -1,6 +1,12 @@
 import { quote } from './error.ts';
 
 const LONGEST_COMPARED = 64;
+/** People get the start of a name right, so "average" is nearer to "avg" than to "range". */
+const PREFIX_WEIGHT = 0.08;
+
+function sharedPrefix(a: string, b: string): number {
+  return a[0] !== b[0] ? 0 : a[1] !== b[1] ? 1 : 2;
+}
 
 function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, j) => j);
@@ -21,9 +27,8 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   let least = Number.POSITIVE_INFINITY;
   for (const candidate of candidates) {
     const other = candidate.slice(0, LONGEST_COMPARED).toLowerCase();
-    // Letters that one name merely adds to the other cost half, so that "average" finds "avg".
-    const edits = editDistance(wanted, other) - Math.abs(wanted.length - other.length) / 2;
-    const distance = edits / (wanted.length + other.length + 1);
+    const distance =
+      editDistance(wanted, other) / (wanted.length + other.length + 1) - PREFIX_WEIGHT * sharedPrefix(wanted, other);
     if (distance < least) [best, least] = [candidate, distance];
   }
   return best;
