@@ -52,10 +52,12 @@ export function accepts(port: number): Promise<boolean> {
     .finally(() => socket.destroy());
 }
 
-const running = new Set<(signal: NodeJS.Signals) => void>();
-process.on('exit', () => {
-  for (const send of running) send('SIGKILL');
-});
+/** Runs `command` if this process dies, however it dies, before the returned function is called. */
+function onOwnDeath(command: string[]): () => void {
+  const watchdog = spawn('sh', ['-c', 'read -r _ || "$@"', 'sh', ...command], { stdio: ['pipe', 'ignore', 'ignore'] });
+  watchdog.stdin.on('error', () => {});
+  return () => watchdog.stdin.end('\n');
+}
 
 function commandLine({ command, docker }: Launch, container: string, directory: string): string[] {
   if (!docker) return command;
@@ -78,15 +80,12 @@ export async function startServer(
   const container = `tidemark-test-${name}-${port}`;
   const logFile = join(directory, 'server.log');
   let child: ChildProcess;
-  let ended: Promise<unknown>;
-
-  function send(signal: NodeJS.Signals): void {
-    if (launch.docker) spawnSync('docker', ['kill', '--signal', signal, container]);
-    else child.kill(signal);
-  }
+  let ended: Promise<void>;
+  let running = false;
 
   async function kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<void> {
-    if (running.has(send)) send(signal);
+    if (running && launch.docker) spawnSync('docker', ['kill', '--signal', signal, container]);
+    else if (running) child.kill(signal);
     await ended;
   }
 
@@ -95,14 +94,18 @@ export async function startServer(
     const log = openSync(logFile, 'w');
     child = spawn(command, args, { cwd: directory, stdio: ['ignore', log, log] });
     closeSync(log);
-    running.add(send);
+    running = true;
+    const standDown = onOwnDeath(launch.docker ? ['docker', 'kill', container] : ['kill', '-9', String(child.pid)]);
     ended = once(child, 'exit')
       .catch(() => {})
-      .then(() => running.delete(send));
+      .then(() => {
+        running = false;
+        standDown();
+      });
     const output = () => readFileSync(logFile, 'utf8');
     try {
-      await until(() => !running.has(send) || launch.ready(output()), { timeoutMs: 240_000, intervalMs: 50 });
-      if (!running.has(send)) throw new Error(`${command} has exited`);
+      await until(() => !running || launch.ready(output()), { timeoutMs: 240_000, intervalMs: 50 });
+      if (!running) throw new Error(`${command} has exited`);
     } catch (cause) {
       await kill();
       throw new Error(`${name} did not start on port ${port}:\n${output().slice(-3000)}`, { cause });
