@@ -1,19 +1,22 @@
-import type { Logger } from 'pino';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import type { Json } from '../../operators/json.ts';
+import { limitFlag } from '../../operators/limits.ts';
 import { RequestError } from '../../operators/request/error.ts';
 import { boolean, oneOrMany, parse, strict } from '../../operators/request/schema.ts';
-import type { Outcome, Searcher } from '../../services/topics/search.ts';
+import type { Service } from '../../services/service.ts';
+import type { Searcher } from '../../services/topics/search.ts';
 import type { ResolveOptions, Topics } from '../../services/topics/topics.ts';
 import { malformed, readJson } from '../http/body.ts';
 import { errorBody, failureOf } from '../http/errors.ts';
 import { hints, type Route, route } from '../http/route.ts';
 import { SEARCH_QUERY } from './search.ts';
-import { parseSearch, type SearchRequest, searchResponse } from './search-body.ts';
+import { parseSearch, type ResponseOptions, type SearchRequest, searchResponse } from './search-body.ts';
 import { resolveOptions } from './topic-list.ts';
 
-/** All their results are held until the last is done. */
 const MOST_SEARCHES = 100;
+/** All results are held until the last is done, so together they may be as large as this many of the largest. */
+const FULL_RESULTS = 4;
 
 const hint = z.unknown().optional();
 const headerSchema = strict({
@@ -45,7 +48,63 @@ function readParts(text: string, list: string | undefined, query: Parameters<typ
   });
 }
 
-export function multiSearchRoute(topics: Topics, searcher: Searcher, logger: Logger): Route {
+interface Scan {
+  readonly names: readonly string[];
+  readonly members: { readonly index: number; readonly request: SearchRequest }[];
+}
+
+export function multiSearchRoute({ limits, logger }: Service, topics: Topics, searcher: Searcher): Route {
+  function tooManyBuckets(): RequestError {
+    const limit = `${FULL_RESULTS} times the limit of ${limits.maxBuckets}`;
+    const reason = `the other results of this _msearch hold ${limit} buckets; ${limitFlag('maxBuckets')} raises it`;
+    return new RequestError(reason, { type: 'too_many_buckets_exception' });
+  }
+
+  /** One response for each part, in their order. A part that fails leaves the others alone. */
+  async function answer(parts: readonly Part[], options: ResponseOptions, signal: AbortSignal): Promise<object[]> {
+    const started = performance.now();
+    const responses: object[] = [];
+    const fail = (index: number, error: unknown): void => {
+      signal.throwIfAborted();
+      responses[index] = errorBody(failureOf(error, logger));
+    };
+
+    const scans = new Map<string, Scan>();
+    for (const [index, part] of parts.entries()) {
+      try {
+        const request = parseSearch(part.body);
+        const names = await topics.resolve(part.list, part.options);
+        const scan = scans.get(names.join()) ?? { names, members: [] };
+        scans.set(names.join(), scan);
+        scan.members.push({ index, request });
+      } catch (error) {
+        fail(index, error);
+      }
+    }
+
+    let buckets = 0;
+    for (const { names, members } of scans.values()) {
+      const outcomes = searcher.search(
+        names,
+        members.map(({ request }) => request),
+        signal,
+      );
+      for (const [i, { index, request }] of members.entries()) {
+        try {
+          const outcome = (await outcomes)[i];
+          if (buckets >= FULL_RESULTS * limits.maxBuckets) throw tooManyBuckets();
+          const result = outcome();
+          buckets += result.buckets;
+          responses[index] = { ...searchResponse(request, result, options, performance.now() - started), status: 200 };
+        } catch (error) {
+          fail(index, error);
+        }
+        await nextTurn();
+      }
+    }
+    return responses;
+  }
+
   return route({
     methods: ['GET', 'POST'],
     urls: ['/_msearch', '/:topics/_msearch'],
@@ -55,40 +114,7 @@ export function multiSearchRoute(topics: Topics, searcher: Searcher, logger: Log
     body: 'ndjson',
     async handle({ bytes, params, query, signal }) {
       const started = performance.now();
-      const parts = readParts(bytes.toString(), params.topics, query);
-      const responses: object[] = [];
-      const failed = (error: unknown): object => {
-        signal.throwIfAborted();
-        return errorBody(failureOf(error, logger));
-      };
-
-      const scans = new Map<string, { names: string[]; members: [index: number, request: SearchRequest][] }>();
-      for (const [index, { list, options, body }] of parts.entries()) {
-        try {
-          const request = parseSearch(body);
-          const names = await topics.resolve(list, options);
-          const scan = scans.get(names.join()) ?? { names, members: [] };
-          scans.set(names.join(), scan);
-          scan.members.push([index, request]);
-        } catch (error) {
-          responses[index] = failed(error);
-        }
-      }
-
-      for (const { names, members } of scans.values()) {
-        const requests = members.map(([, request]) => request);
-        const outcomes = await searcher
-          .search(names, requests, signal)
-          .catch((error): Outcome[] => requests.map(() => ({ error })));
-        const took = performance.now() - started;
-        for (const [i, [index, request]] of members.entries()) {
-          const outcome = outcomes[i];
-          responses[index] =
-            'error' in outcome
-              ? failed(outcome.error)
-              : { ...searchResponse(request, outcome, query, took), status: 200 };
-        }
-      }
+      const responses = await answer(readParts(bytes.toString(), params.topics, query), query, signal);
       return { took: Math.round(performance.now() - started), responses };
     },
   });

@@ -49,8 +49,7 @@ export function searchRoutes(topics: Topics, searcher: Searcher): Route[] {
   async function run(call: Call<Parameters<typeof resolveOptions>[0]>, request: SearchRequest): Promise<SearchResult> {
     const names = await topics.resolve(call.params.topics, resolveOptions(call.query));
     const [outcome] = await searcher.search(names, [request], call.signal);
-    if ('error' in outcome) throw outcome.error;
-    return outcome;
+    return outcome();
   }
 
   return [

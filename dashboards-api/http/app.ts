@@ -7,7 +7,7 @@ import { quote, RequestError } from '../../operators/request/error.ts';
 import { parse } from '../../operators/request/schema.ts';
 import type { Perimeter } from '../access/perimeter.ts';
 import type { Keyring } from '../access/tokens.ts';
-import { readBody, readJson } from './body.ts';
+import { Bodies, readJson } from './body.ts';
 import { errorBody, failureOf } from './errors.ts';
 import { compileFilterPath } from './filter-path.ts';
 import { Answer, type Method, type Route } from './route.ts';
@@ -31,10 +31,13 @@ const ALWAYS = {
   'cache-control': 'no-store',
   vary: 'Origin',
 };
+/** A streamed answer holds its request's body, so a client may not leave it unread for longer. */
+const UNREAD_MS = 60_000;
 const CHALLENGES = ['Bearer realm="tidemark"', 'ApiKey'];
 
 /** Builds the HTTP server. Every request passes the perimeter, then its route's access rule, before its body is read. */
 export function createApp({ routes, perimeter, keyring, limits, logger, stopping }: AppOptions): FastifyInstance {
+  const bodies = new Bodies(limits);
   const running = new Set<AbortController>();
   stopping.addEventListener('abort', () => {
     for (const controller of running) controller.abort(stopping.reason);
@@ -72,7 +75,7 @@ export function createApp({ routes, perimeter, keyring, limits, logger, stopping
     const query = parse(route.query, { ...(request.query as object) }, []);
     const filter = query.filter_path ? compileFilterPath(query.filter_path) : undefined;
     const limit = route.body === 'bulk' ? 'maxBulkBytes' : 'maxBodyBytes';
-    const bytes = route.body ? await readBody(request.raw, limits, limit) : Buffer.alloc(0);
+    const bytes = route.body ? await bodies.read(request.raw, reply.raw, limit) : Buffer.alloc(0);
     const json = () => readJson(bytes.toString(), 'the body');
     const [path] = request.url.split('?', 1);
     const result = await route.handle({ path, params, query, headers, bytes, json, grant, filter, signal });
@@ -80,6 +83,7 @@ export function createApp({ routes, perimeter, keyring, limits, logger, stopping
     const { status, body, headers: own } = result instanceof Answer ? result : new Answer(200, result);
     reply.code(status).type(JSON_TYPE).headers(own);
     if (stopping.aborted) reply.header('connection', 'close');
+    if (body instanceof Readable) reply.raw.setTimeout(UNREAD_MS, () => reply.raw.destroy());
     const reshaped = (filter || query.pretty) && own['content-type'] === undefined;
     if (body === undefined || body instanceof Readable || (Buffer.isBuffer(body) && !reshaped)) return body;
     const value = Buffer.isBuffer(body) ? (parseJson(body.toString()) as object) : body;

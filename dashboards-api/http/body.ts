@@ -1,14 +1,17 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createGunzip, createInflate, type Gunzip } from 'node:zlib';
 import { type Json, parseJson } from '../../operators/json.ts';
-import { type Limits, limitReason } from '../../operators/limits.ts';
+import { type Limits, limitFlag, limitReason } from '../../operators/limits.ts';
 import { quote, RequestError, reasonOf } from '../../operators/request/error.ts';
 
-export type BodyLimit = 'maxBodyBytes' | 'maxBulkBytes';
+type BodyLimit = 'maxBodyBytes' | 'maxBulkBytes';
 
 const BYTE_ORDER_MARK = Buffer.from('\uFEFF');
 /** Whatever walks a request recurses, so none may be deeper than the stack holds. */
 const MOST_LEVELS = 500;
+/** How many of the largest bodies there is room for at a time. */
+const FULL_BODIES = 4;
+const CUT_SHORT = new RequestError('the connection closed before the body ended');
 
 function decoderFor(encoding: string): Gunzip | undefined {
   if (encoding === 'identity') return undefined;
@@ -17,38 +20,65 @@ function decoderFor(encoding: string): Gunzip | undefined {
   throw new RequestError(`the Content-Encoding ${quote(encoding)} is not supported; use gzip`, { status: 415 });
 }
 
-/** Reads a body, of a GET too, and stops keeping it the moment it passes the limit, before or after decompression. */
-export async function readBody(request: IncomingMessage, limits: Limits, limit: BodyLimit): Promise<Buffer> {
-  const { headers } = request;
-  const tooLarge = (reached?: number): RequestError =>
-    new RequestError(limitReason(limits, limit, reached), { type: 'content_too_long_exception', status: 413 });
-  const declared = Number(headers['content-length'] ?? 0);
-  if (declared > limits[limit]) throw tooLarge(declared);
-  if (declared === 0 && headers['transfer-encoding'] === undefined) return Buffer.alloc(0);
-  const decoder = decoderFor(headers['content-encoding']?.toLowerCase() ?? 'identity');
+/** Reads the bodies of one server's requests, and bounds what all of them hold together. */
+export class Bodies {
+  private held = 0;
 
-  const body = await new Promise<Buffer>((resolve, reject) => {
-    const source = decoder ? request.pipe(decoder) : request;
-    const chunks: Buffer[] = [];
-    let length = 0;
-    const fail = (error: RequestError): void => {
-      source.off('data', keep);
-      chunks.length = 0;
-      decoder?.destroy();
-      // The rest is read and dropped: a client that is cut off while it sends never sees the answer.
-      request.unpipe().resume();
-      reject(error);
-    };
-    const keep = (chunk: Buffer): void => {
-      length += chunk.length;
-      if (length > limits[limit]) fail(tooLarge());
-      else chunks.push(chunk);
-    };
-    source.on('data', keep).on('end', () => resolve(Buffer.concat(chunks.splice(0))));
-    request.on('error', () => fail(new RequestError('the connection closed before the body ended')));
-    decoder?.on('error', (error) => fail(malformed(`the body cannot be decompressed: ${error.message}`)));
-  });
-  return body.subarray(0, 3).equals(BYTE_ORDER_MARK) ? body.subarray(3) : body;
+  constructor(private readonly limits: Limits) {}
+
+  /** Stops keeping a body the moment it passes its limit, before or after decompression. A GET may have one too. */
+  async read(request: IncomingMessage, response: ServerResponse, limit: BodyLimit): Promise<Buffer> {
+    const { headers } = request;
+    const declared = Number(headers['content-length'] ?? 0);
+    if (declared > this.limits[limit]) throw this.tooLarge(limit, declared);
+    if (declared === 0 && headers['transfer-encoding'] === undefined) return Buffer.alloc(0);
+    const decoder = decoderFor(headers['content-encoding']?.toLowerCase() ?? 'identity');
+
+    const body = await new Promise<Buffer>((resolve, reject) => {
+      const source = decoder ? request.pipe(decoder) : request;
+      const chunks: Buffer[] = [];
+      let length = 0;
+      const end = (error: RequestError): void => {
+        source.off('data', keep);
+        decoder?.destroy();
+        this.held -= length;
+        length = chunks.length = 0;
+        // The rest is read and dropped: a client that is cut off while it sends never sees the answer.
+        request.unpipe().resume();
+        reject(error);
+      };
+      const keep = (chunk: Buffer): void => {
+        chunks.push(chunk);
+        length += chunk.length;
+        this.held += chunk.length;
+        if (length > this.limits[limit]) end(this.tooLarge(limit));
+        else if (this.held > FULL_BODIES * Math.max(this.limits.maxBulkBytes, this.limits.maxBodyBytes)) end(busy());
+      };
+      source.on('data', keep).on('end', () => resolve(Buffer.concat(chunks.splice(0))));
+      decoder?.on('error', (error) => end(malformed(`the body cannot be decompressed: ${error.message}`)));
+      // A body is held until its request has been answered or given up.
+      const release = (): void => {
+        request.socket.off('close', release);
+        end(CUT_SHORT);
+      };
+      response.once('close', release);
+      request.socket.once('close', release);
+    });
+    return body.subarray(0, 3).equals(BYTE_ORDER_MARK) ? body.subarray(3) : body;
+  }
+
+  private tooLarge(limit: BodyLimit, reached?: number): RequestError {
+    return new RequestError(limitReason(this.limits, limit, reached), {
+      type: 'content_too_long_exception',
+      status: 413,
+    });
+  }
+}
+
+/** Log shippers and the official clients wait and try again after this. */
+function busy(): RequestError {
+  const reason = `requests under way hold ${FULL_BODIES} times the bytes of ${limitFlag('maxBulkBytes')}; try again`;
+  return new RequestError(reason, { type: 'es_rejected_execution_exception', status: 429 });
 }
 
 export function malformed(reason: string): RequestError {

@@ -63,7 +63,7 @@ export function allRoutes(
     ...mappingRoutes(service, topics),
     ...eventRoutes(service),
     ...searchRoutes(topics, searcher),
-    multiSearchRoute(topics, searcher, service.logger),
+    multiSearchRoute(service, topics, searcher),
     ...uiRoutes(dashboard, framers),
     document('/_openapi.json', 'This description', () => openApi(routes, version)),
     document('/_schema/feed.json', 'A JSON Schema for feed files', feedJsonSchema),

@@ -56,24 +56,16 @@ function parseAction(line: string, defaults: BulkDefaults): Action {
   return { kind, topic, id: metadata._id?.toString(), routing, refusal };
 }
 
-function isBlank(body: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (body[at] > 0x20) return false;
-  return true;
-}
-
 /** Walks a bulk body and keeps nothing of it. Throws at a malformed action line; events are not looked at. */
 export function* bulkItems(body: Buffer, defaults: BulkDefaults): Generator<BulkItem> {
   if (body.length > 0 && body.at(-1) !== 0x0a) throw new RequestError('a bulk body must end with a line break');
   let previous = '';
   let action: Action | undefined;
   for (let at = 0, number = 1; at < body.length; number++) {
-    if (body[at] === 0x0a) {
-      at++;
-      continue;
-    }
+    for (; at < body.length && body[at] <= 0x20; at++) if (body[at] === 0x0a) number++;
+    if (at === body.length) return;
     const from = at;
     at = body.indexOf(0x0a, from) + 1;
-    if (isBlank(body, from, at)) continue;
     try {
       if (at - from > LONGEST_ACTION) throw new Error(`it is over ${LONGEST_ACTION} bytes`);
       // Most clients repeat one action line.

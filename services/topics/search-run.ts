@@ -17,6 +17,7 @@ export interface Found {
   readonly total: number;
   /** Undefined if none were asked for. */
   readonly aggregations: JsonObject | undefined;
+  readonly buckets: number;
   /** How the aggregations nest, and the mappings that they were finalised with. */
   readonly level: Level;
   readonly mappings: Mappings;
@@ -115,9 +116,11 @@ export class SearchRun {
     const [{ plan, state, fields }, ...others] = this.lanes;
     for (const other of others) plan.absorb(state, plan.decode(other.plan.encode(other.state)));
     if (state.overflowed) throw tooManyKeys(this.limits);
+    const results = plan.finalise(state);
     return {
+      buckets: results.buckets,
       total: this.lanes.reduce((sum, { hits }) => sum + hits, 0),
-      aggregations: plan.level.members.size > 0 ? plan.finalise(state).render() : undefined,
+      aggregations: plan.level.members.size > 0 ? results.render() : undefined,
       level: plan.level,
       mappings: fields.mappings,
     };

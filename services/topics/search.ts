@@ -30,7 +30,8 @@ export interface SearchResult extends Found {
   readonly gaps: readonly Gap[];
 }
 
-export type Outcome = SearchResult | { readonly error: unknown };
+/** Makes a search's result from its state, or throws what went wrong with it. */
+export type Outcome = () => SearchResult;
 
 /** Each scan takes a millisecond of every turn of the event loop, and may hold `maxSearchKeys`. */
 const SCANS_AT_ONCE = 4;
@@ -162,12 +163,9 @@ export class Searcher {
       });
     }
     party.limitKeys();
-    return party.entries.map(({ run, error, timedOut = false }) => {
-      try {
-        return run ? { ...run.finish(), timedOut, partitions, gaps } : { error };
-      } catch (failure) {
-        return { error: failure };
-      }
+    return party.entries.map(({ run, error, timedOut = false }) => () => {
+      if (!run) throw error;
+      return { ...run.finish(), timedOut, partitions, gaps };
     });
   }
 }

@@ -2,7 +2,7 @@ import { afterAll, expect, it, vi } from 'vitest';
 import { until } from '../../support/wait.ts';
 import { ndjson, serve, tick } from '../support.ts';
 
-const api = await serve({}, { maxSearchKeys: 1000 });
+const api = await serve({}, { maxSearchKeys: 1000, maxBuckets: 1000 });
 await api.append('small', [tick(2, { k: 'a', n: 1, x: 0.5 }), tick(3, { k: 'a', n: 2 }), tick(1, { k: 'b', n: 3 })]);
 await api.append(
   'large',
@@ -120,6 +120,12 @@ it('holds the searches of one scan to one limit on keys', async () => {
   const few = { aggs: { few: terms('few') } };
   const { responses } = await search('/large/_msearch', ndjson({}, few, {}, few));
   expect(responses.map(({ status }) => status).sort()).toEqual([200, 400]);
+});
+
+it('bounds the buckets of all the results of an _msearch', async () => {
+  const wide = { aggs: { n: { histogram: { field: 'n', interval: 1, extended_bounds: { min: 1, max: 900 } } } } };
+  const { responses } = await search('/small/_msearch', ndjson({}, wide).repeat(6));
+  expect(responses.map(({ status }) => status)).toEqual([200, 200, 200, 200, 200, 400]);
 });
 
 it('answers with what it has at the timeout', async () => {

@@ -1,5 +1,7 @@
+import { request } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, it } from 'vitest';
+import { until } from '../../support/wait.ts';
 import { serve } from '../support.ts';
 
 const api = await serve({}, { maxBodyBytes: 5000, maxBulkBytes: 20_000 });
@@ -35,6 +37,16 @@ it.each(
   expect([status, answer.error.reason]).toEqual([413, expect.stringContaining(flag)]);
 });
 
+it('answers 429 while other requests hold all the room for bodies, and frees it when they leave', async () => {
+  const held = Array.from({ length: 4 }, () => request(`${api.url}/t/_bulk`, { method: 'POST' }).on('error', () => {}));
+  for (const one of held) one.write('\n'.repeat(19_500));
+  const status = async () => (await api.call('POST', '/t/_search', MAX.padEnd(5000))).status;
+  await until(async () => (await status()) === 429);
+  for (const one of held) one.destroy();
+  await until(async () => (await status()) === 200);
+  for (let i = 0; i < 20; i++) expect(await status()).toBe(200);
+});
+
 it('takes a body of exactly the limit', async () => {
   expect((await api.call('POST', '/t/_search', gzipSync(MAX.padEnd(5000)), GZIP)).status).toBe(200);
 });
@@ -50,9 +62,9 @@ it.each([
   [404, 'no route', 'GET', '/_cat/indices'],
   [405, 'it takes POST, PUT', 'DELETE', '/t/_doc/1'],
   [426, 'WebSocket', 'GET', '/_stream'],
-])("answers %i (%s) in Elasticsearch's shape", async (status, reason, ...request) => {
+])("answers %i (%s) in Elasticsearch's shape", async (status, reason, ...sent) => {
   const cause = { type: expect.any(String), reason: expect.stringContaining(reason) };
-  expect(await api.call(...request)).toMatchObject({
+  expect(await api.call(...sent)).toMatchObject({
     status,
     body: { status, error: { ...cause, root_cause: [cause] } },
   });
