@@ -26,7 +26,7 @@ export function leaderOf(topic: TopicMetadata, partition: number): Address {
 /** Knows the brokers and who leads what, and holds the connections that everything shares. */
 export class Cluster {
   private readonly closing = new AbortController();
-  readonly closed = this.closing.signal;
+  readonly closed: AbortSignal = this.closing.signal;
   private readonly seeds: readonly Address[];
   private readonly security: Security;
   private readonly outage: Outage;
