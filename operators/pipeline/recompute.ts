@@ -43,14 +43,22 @@ function locator(rows: readonly Row[]): (row: Row) => number {
   };
 }
 
+/** `length` elements from `by` on. Those past the end are holes. */
+function slid<T>(items: readonly T[], by: number, length: number): T[] {
+  const kept = items.slice(by, by + length);
+  return kept.length === length ? kept : kept.concat(new Array<T>(length - kept.length));
+}
+
 function advance<T>(past: Past<T>, rows: readonly Row[], pass: Pass<T>): Past<T> {
   const { inputs } = past;
   const { length } = rows;
   const { same = Object.is, all = false } = pass;
-  const values = new Array<T>(length);
-  const outputs = new Array<Row | undefined>(length);
-  const reaches = new Int32Array(2 * length);
   const locate = locator(inputs);
+  // Most rows have slid by the same distance as the middle one. Copying their part in bulk is much faster than one by one.
+  const slide = Math.max(0, locate(rows[length >> 1]) - (length >> 1));
+  const values = slid(past.values, slide, length);
+  const outputs = slid(past.outputs, slide, length);
+  const reaches = new Int32Array(2 * length);
   const reach = { first: 0, last: 0 };
 
   function compute(i: number, old: number): void {
@@ -77,7 +85,7 @@ function advance<T>(past: Past<T>, rows: readonly Row[], pass: Pass<T>): Past<T>
     reaches.set(past.reaches.subarray(2 * oldStart, 2 * (end + shift)), 2 * start);
     for (let i = start; i < end; i++) {
       if (all || i - reaches[2 * i] < first || i + reaches[2 * i + 1] > last) compute(i, i + shift);
-      else {
+      else if (shift !== slide) {
         values[i] = past.values[i + shift];
         outputs[i] = past.outputs[i + shift];
       }

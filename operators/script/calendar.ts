@@ -54,7 +54,7 @@ export function moment(type: Moment['type'], millis: number, zone?: string): Mom
  * A date, or what stands for one where nothing says that it is one: the ISO 8601 text or the epoch
  * milliseconds of an unmapped field, and the `_key` of a date histogram.
  */
-export function findMoment(value: Value): Moment | undefined {
+function findMoment(value: Value): Moment | undefined {
   if (value instanceof Moment) return value;
   if (typeof value === 'string') scan(value);
   const millis =

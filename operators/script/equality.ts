@@ -66,7 +66,7 @@ export function hashCode(value: Value, depth = 0): number {
 }
 
 /** Java's `Double.compare`: NaN is greatest, and -0 is less than 0. */
-export function compareDoubles(a: number, b: number): number {
+function compareDoubles(a: number, b: number): number {
   if (a < b) return -1;
   if (a > b) return 1;
   if (Object.is(a, b)) return 0;
