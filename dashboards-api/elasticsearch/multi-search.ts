@@ -23,8 +23,13 @@ const headerSchema = strict({
   index: oneOrMany(z.string()).optional(),
   ignore_unavailable: boolean().optional(),
   allow_no_indices: boolean().optional(),
-  ...{ search_type: hint, preference: hint, request_cache: hint, expand_wildcards: hint, ignore_throttled: hint },
-  ...{ ccs_minimize_roundtrips: hint, allow_partial_search_results: hint },
+  search_type: hint,
+  preference: hint,
+  request_cache: hint,
+  expand_wildcards: hint,
+  ignore_throttled: hint,
+  ccs_minimize_roundtrips: hint,
+  allow_partial_search_results: hint,
 });
 
 interface Part {

@@ -19,9 +19,18 @@ export const searchSchema = strict({
   size: integer(0).optional(),
   from: integer(0).optional(),
   runtime_mappings: z.strictObject({}, { error: 'runtime fields are not supported; use a "script"' }).optional(),
-  ...{ sort: ofHits, _source: ofHits, fields: ofHits, docvalue_fields: ofHits, stored_fields: ofHits },
-  ...{ script_fields: ofHits, highlight: ofHits, version: ofHits, seq_no_primary_term: ofHits },
-  ...{ track_scores: ofHits, explain: ofHits, stats: ofHits },
+  sort: ofHits,
+  _source: ofHits,
+  fields: ofHits,
+  docvalue_fields: ofHits,
+  stored_fields: ofHits,
+  script_fields: ofHits,
+  highlight: ofHits,
+  version: ofHits,
+  seq_no_primary_term: ofHits,
+  track_scores: ofHits,
+  explain: ofHits,
+  stats: ofHits,
 });
 
 export interface SearchRequest extends Search {

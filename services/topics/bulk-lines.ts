@@ -31,8 +31,16 @@ const any = z.unknown().optional();
 const UNSUPPORTED = { pipeline: any, version: any, version_type: any, if_seq_no: any, if_primary_term: any };
 const UNSUPPORTED_NAMES = Object.keys(UNSUPPORTED) as (keyof typeof UNSUPPORTED)[];
 const metadataSchema = strict({
-  ...{ _index: text, _id: text, routing: text, _routing: text },
-  ...{ _type: any, op_type: any, _source: any, retry_on_conflict: any, require_alias: any, dynamic_templates: any },
+  _index: text,
+  _id: text,
+  routing: text,
+  _routing: text,
+  _type: any,
+  op_type: any,
+  _source: any,
+  retry_on_conflict: any,
+  require_alias: any,
+  dynamic_templates: any,
   ...UNSUPPORTED,
 });
 

@@ -60,8 +60,14 @@ it('infers the fields that are not mapped from the latest events', async () => {
   ]);
   const type = (name) => ({ type: name });
   expect(await properties('inferred')).toEqual({
-    ...{ n: type('long'), x: type('double'), own: type('float'), bytes: type('long'), s: type('keyword') },
-    ...{ day: type('date'), time: type('date'), ['__proto__']: type('long') },
+    n: type('long'),
+    x: type('double'),
+    own: type('float'),
+    bytes: type('long'),
+    s: type('keyword'),
+    day: type('date'),
+    time: type('date'),
+    ['__proto__']: type('long'),
     o: { properties: { a: type('boolean'), b: type('keyword') } },
     shape: { properties: { w: type('long') } },
   });

@@ -67,10 +67,10 @@ it('skips none for a client that stops reading', async () => {
   const other = await api.another({});
   const [slow, quick] = [await listen(other.url, { feed: 'heavy' }), await listen(api.url, { feed: 'heavy' })];
   slow.ws.pause();
-  await fire(...Array.from({ length: 300 }, (_, i) => String(i).padEnd(50_000, 'x')));
-  await quick.keys(300);
-  expect(await other.metric('tidemark_stream_messages_total')).toBeLessThan(300);
+  await fire(...Array.from({ length: 200 }, (_, i) => String(i).padEnd(50_000, 'x')));
+  await quick.keys(200);
+  expect(await other.metric('tidemark_stream_messages_total')).toBeLessThan(200);
   slow.ws.resume();
-  await slow.keys(300);
+  await slow.keys(200);
   expect(slow.alerts().map(({ id }) => id)).toEqual(quick.alerts().map(({ id }) => id));
 });

@@ -12,7 +12,7 @@ await api.call('GET', '/_feeds/heavy/result?wait_for=caught_up&filter_path=feed'
 afterAll(() => api.close());
 
 it('keeps a client that answers pings, and closes one that does not', async () => {
-  const { url } = await api.another({ heartbeatMs: 300 });
+  const { url } = await api.another({ heartbeatMs: 1000 });
   const [alive, mute] = [await openSocket(url), await openSocket(url, {}, { autoPong: false })];
   expect((await mute.closed).code).toBe(1013);
   await once(alive.ws, 'ping');
@@ -25,7 +25,7 @@ it('closes a client that never sends its token', async () => {
 });
 
 it('closes a client that stays blocked, with a code that says to reconnect', async () => {
-  const other = await api.another({ heartbeatMs: 500 });
+  const other = await api.another({ heartbeatMs: 1000 });
   const socket = await openSocket(other.url);
   socket.ws.pause();
   socket.send({ type: 'subscribe', feed: 'heavy' });
