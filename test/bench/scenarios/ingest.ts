@@ -1,0 +1,116 @@
+import { metered, peakMegabytes, quantile } from '../meter.ts';
+import { bareKafkaRate, flinkRate } from '../peers/peers.ts';
+import { mb, rate, row } from '../report.ts';
+import { nestedRequest, PLAIN, QUERIES, series } from '../workload.ts';
+
+/** Events per CPU-second of a new service and Redis together, from putting the feeds to their results. */
+function ingestOnce(stage, topic, definitions) {
+  return stage.withService(async (service) => {
+    const { cpu } = await metered(service.pids, () => service.backfill(topic, ...definitions));
+    return { perSecond: topic.count / cpu, peak: peakMegabytes(service.child.pid) };
+  });
+}
+
+/** The median rate of three runs, and the highest peak. */
+async function ingestRate(stage, topic, ...definitions) {
+  const runs = [];
+  for (let i = 0; i < 3; i++) runs.push(await ingestOnce(stage, topic, definitions));
+  return {
+    perSecond: quantile(
+      runs.map(({ perSecond }) => perSecond),
+      0.5,
+    ),
+    peak: Math.max(...runs.map(({ peak }) => peak)),
+  };
+}
+
+export async function ingest(stage, { peers }) {
+  const topic = await stage.topic();
+  const bare = await bareKafkaRate(stage, topic);
+  for (const [query, least] of [
+    ['plain', 4],
+    ['sketches', 2.5],
+  ]) {
+    const { perSecond, peak } = await ingestRate(stage, topic, { aggs: QUERIES[query] });
+    row(
+      `Ingest, \`${query}\`, against bare kafkajs`,
+      `${rate(perSecond)} against ${rate(bare)} events per CPU-second; peak ${mb(peak)}`,
+      perSecond / bare,
+    );
+    if (!peers.includes('flink')) continue;
+    const flink = await flinkRate(stage, topic, query);
+    row(`Ingest, \`${query}\`, against Flink`, `${rate(perSecond)} against ${rate(flink)}`, perSecond / flink, {
+      least,
+    });
+  }
+}
+
+export async function shapes(stage) {
+  const half = stage.events / 2;
+  const nested = series({ latency: { stats: { field: 'http.response.latency_ms' } } }, { field: 'service.name' });
+  const cases = [
+    ['nested 1 kB events', { count: stage.events / 4, make: nestedRequest }, nested],
+    ['50,000 terms', {}, { top: { terms: { field: 'user_id', size: 20 }, aggs: PLAIN } }],
+    ['record batches of 10', { count: half, batch: 10 }, QUERIES.plain],
+    ...['gzip', 'snappy', 'lz4', 'zstd'].map((codec) => [codec, { count: half, codec }, QUERIES.plain]),
+  ];
+  for (const [name, content, aggs] of cases) {
+    const topic = await stage.topic(content);
+    const { perSecond, peak } = await ingestOnce(stage, topic, [{ aggs }]);
+    const bare = await bareKafkaRate(stage, topic);
+    row(
+      `Ingest, ${name}, against bare kafkajs`,
+      `${rate(perSecond)} against ${rate(bare)}; peak ${mb(peak)}`,
+      perSecond / bare,
+      { least: 1.5 },
+    );
+  }
+}
+
+const TEN_FEEDS = [
+  { aggs: QUERIES.plain },
+  { aggs: series({ sent: { sum: { field: 'bytes' } } }, { field: 'region' }) },
+  { aggs: series({ slowest: { max: { field: 'latency_ms' } } }, { field: 'host', size: 40 }) },
+  { aggs: series({}, { field: 'status' }) },
+  { aggs: series({ mean: { avg: { field: 'latency_ms' } } }, { field: 'method', interval: '1m' }) },
+  { aggs: series({}), query: { range: { status: { gte: 500 } } } },
+  { aggs: QUERIES.plain, query: { term: { region: 'eu' } } },
+  {
+    aggs: {
+      time: {
+        date_histogram: { field: '@timestamp', fixed_interval: '5s' },
+        aggs: { change: { derivative: { buckets_path: '_count' } } },
+      },
+    },
+  },
+  { aggs: { users: { cardinality: { field: 'user_id' } } } },
+  { aggs: { sizes: { histogram: { field: 'bytes', interval: 5000 } } } },
+];
+
+export async function feeds(stage) {
+  const topic = await stage.topic();
+  const [one, ten] = [await ingestRate(stage, topic, TEN_FEEDS[0]), await ingestRate(stage, topic, ...TEN_FEEDS)];
+  row(
+    'CPU of ten feeds on a topic, against one',
+    `${rate(ten.perSecond)} against ${rate(one.perSecond)}`,
+    one.perSecond / ten.perSecond,
+    { most: 3 },
+  );
+}
+
+/** Each process compiles its hot code for itself, so a first backfill warms them and the second is measured. */
+export async function workers(stage) {
+  const topic = await stage.topic({ partitions: 12 });
+  const rateWith = (count) =>
+    stage.withService(
+      async (service) => {
+        await service.backfill(topic, { aggs: QUERIES.plain });
+        return topic.count / (await metered(service.pids, () => service.backfill(topic, { aggs: QUERIES.plain }))).cpu;
+      },
+      { flags: ['--workers', String(count)] },
+    );
+  const [one, four] = [await rateWith(1), await rateWith(4)];
+  row('CPU for an event with four workers, against one', `${rate(four)} against ${rate(one)}`, one / four, {
+    most: 1.1,
+  });
+}

@@ -1,0 +1,88 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { compile } from '../../support/engine.ts';
+import { metered } from '../meter.ts';
+import { check, mb, row } from '../report.ts';
+import { here } from '../stage.ts';
+import { dice, PLAIN, QUERIES, request, START } from '../workload.ts';
+
+const IDLE_SECONDS = 30;
+
+/** Megabytes in the service after a full collection, and in the feed's keys in Redis. */
+function held(stage, topic, definition) {
+  return stage.withService(
+    async (service) => {
+      await service.backfill(topic, definition);
+      service.child.kill('SIGUSR2');
+      const heap = Number(await service.line(/^held (\d+)/));
+      const sizes = await Promise.all(
+        (await stage.redis.keys('*')).map((key) => stage.redis.memory('USAGE', key, 'SAMPLES', 0)),
+      );
+      return { Service: heap / 2 ** 20, Redis: sizes.reduce((a, b) => a + b) / 2 ** 20 };
+    },
+    { node: ['--expose-gc', '--import', here('peers/heap-probe.mjs')] },
+  );
+}
+
+export async function memory(stage) {
+  const tenth = stage.events / 10;
+  const all = await stage.topic();
+  const cases = [
+    [
+      'after ten retentions, against one (`sketches`)',
+      await stage.topic({ count: tenth, spanMs: 60_000 }),
+      { aggs: QUERIES.sketches, retention: '1m' },
+    ],
+    [
+      'with ten times the events in each window (`plain`)',
+      await stage.topic({ count: tenth }),
+      { aggs: QUERIES.plain },
+    ],
+  ];
+  for (const [name, fewer, definition] of cases) {
+    const [small, large] = [await held(stage, fewer, definition), await held(stage, all, definition)];
+    for (const part of ['Service', 'Redis'])
+      row(`${part} memory ${name}`, `${mb(large[part])} against ${mb(small[part])}`, large[part] / small[part], {
+        most: 1.25,
+      });
+  }
+}
+
+const KINDS = {
+  'a count': {},
+  '`stats`': PLAIN,
+  '`extended_stats`': { m: { extended_stats: { field: 'latency_ms' } } },
+  '`percentiles`': { m: { percentiles: { field: 'latency_ms' } } },
+  '`cardinality`': { m: { cardinality: { field: 'user_id' } } },
+  '`top_hits` (3)': { m: { top_hits: {} } },
+};
+
+export async function buckets() {
+  for (const [name, aggs] of Object.entries(KINDS)) {
+    const { plan, collect } = compile({ aggs: { t: { terms: { field: 'service' }, aggs } } });
+    const roll = dice(5);
+    const bytes = [10, 1000, 100_000].map((count) => {
+      const events = Array.from({ length: count }, () => ({ ...request(START, roll), service: 'service-1' }));
+      return (plan.encode(collect(events)).length - plan.encode(plan.create()).length).toLocaleString('en');
+    });
+    row(`Stored bytes of a bucket with ${name}, at 10, 1,000 and 100,000 events`, bytes.join(' / '));
+  }
+}
+
+/** Ten silent topics of ten feeds each, whose windows go on closing by the clock. */
+export async function idle(stage) {
+  const topics = [];
+  for (let i = 1; i <= 10; i++) topics.push(await stage.topic({ count: 1000 * i }));
+  await stage.withService(async (service) => {
+    const names = [];
+    for (const topic of topics)
+      names.push(...(await service.backfill(topic, ...Array(10).fill({ aggs: QUERIES.plain, idle_timeout: '5s' }))));
+    await pause(20_000);
+    const before = (await service.status(names[0])).closed_until;
+    const { cpu } = await metered(service.pids, () => pause(IDLE_SECONDS * 1000));
+    check('windows close meanwhile', (await service.status(names[0])).closed_until > before, true);
+    const share = cpu / IDLE_SECONDS;
+    row('An idle service with 100 feeds, and Redis, against a core', `${(100 * share).toFixed(1)}%`, share, {
+      most: 0.03,
+    });
+  });
+}
