@@ -49,9 +49,27 @@ export class TopicWatch {
 
   private async ask(): Promise<void> {
     const topics = [...this.watchers.keys()];
+    const reached = await this.tell(topics, topics.length > 1);
+    if (!reached && topics.length > 1) {
+      // One partition without a leader fails the whole request, and must not hold time still on the other topics.
+      const up = await this.log.ping().then(
+        () => true,
+        () => false,
+      );
+      if (up) await Promise.all(topics.map((topic) => this.tell([topic], false)));
+      else this.emit(topics, performance.now(), undefined);
+    }
+    this.asking = undefined;
+  }
+
+  private async tell(topics: readonly string[], onlyIfReached: boolean): Promise<boolean> {
     const askedAt = performance.now();
     const found = await this.log.offsets(topics).catch(() => undefined);
-    this.asking = undefined;
+    if (found || !onlyIfReached) this.emit(topics, askedAt, found);
+    return found !== undefined;
+  }
+
+  private emit(topics: readonly string[], askedAt: number, found: ReadonlyMap<string, TopicOffsets> | undefined): void {
     for (const topic of topics) {
       const news = { askedAt, reachable: found !== undefined, offsets: found?.get(topic) };
       for (const watcher of this.watchers.get(topic) ?? []) watcher.next(news);

@@ -8,10 +8,13 @@ interface Waiting {
   readonly reject: (error: unknown) => void;
 }
 
+const PROBE_BYTES = 2 ** 20;
+
 /** Writes to an lmdb database. Changes that wait at the same time share one transaction and one sync. */
 export class Transactions {
   private waiting: Waiting[] = [];
   private writing: Promise<void> | undefined;
+  private failed = false;
 
   constructor(
     private readonly root: RootDatabase,
@@ -24,6 +27,14 @@ export class Transactions {
       this.waiting.push({ change, resolve, reject });
       this.writing ??= this.drain();
     });
+  }
+
+  /** After a failure, rejects until a large write fits: a small one may find room inside the file on a disk that is still full. */
+  async ping(): Promise<void> {
+    if (!this.failed) return;
+    await this.write(() => this.root.putSync('probe', ' '.repeat(PROBE_BYTES)));
+    await this.write(() => this.root.removeSync('probe'));
+    this.failed = false;
   }
 
   async close(): Promise<void> {
@@ -40,6 +51,7 @@ export class Transactions {
         const results = await this.root.childTransaction(() => group.map(({ change }) => change()));
         for (const [index, { resolve }] of group.entries()) resolve(results[index] as never);
       } catch (error) {
+        this.failed = true;
         const failure = await this.explain(error);
         for (const { reject } of group) reject(failure);
       }

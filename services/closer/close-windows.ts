@@ -50,7 +50,7 @@ export function closeWindows(feed: Feed, closes: Closes, slices: Slices): Operat
 
   return concatMap(async ({ sight, clock }) => {
     const { now, liveWanted } = sight;
-    slices.note(sight.changed);
+    slices.note(sight.changed, sight.committed);
     const span = timeSpan(sight.partitions);
     const target = clock.watermark === null ? -ALWAYS : windowStart(settings, clock.watermark);
     const until = (): number => closes.closedUntil ?? -ALWAYS;

@@ -22,7 +22,7 @@ function close(runtime: Runtime, record: FeedRecord, feed: Feed, lease: Lease, r
   const { store } = runtime;
   const { term } = lease;
   const { closer, alerts, notices, outbox } = resumed;
-  const observer = new Observer(runtime, record, term);
+  const observer = new Observer(runtime, record, term, feed.settings);
   const closes = new Closes(feed, alerts, closer?.closedUntil);
   const openWriter = async (view: View): Promise<ViewWriter> =>
     new ViewWriter(record.name, view, term.slice(0, 8), await store.view(record, view));

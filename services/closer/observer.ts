@@ -1,15 +1,17 @@
 import { ignoreElements, interval, merge, type Observable, tap } from 'rxjs';
+import type { Timing } from '../../operators/feed/timing.ts';
 import type { PartitionSight, Sight } from '../../operators/feed/watermark.ts';
 import { Wakeup } from '../log/wakeup.ts';
 import type { Runtime } from '../runtime.ts';
 import { hintsOf, resetsOf } from '../store/hints.ts';
 import { type FeedRecord, firstOffset, partitionCount, topicOf } from '../store/records.ts';
-import { FencedError, type Poll, type SliceId } from '../store/store.ts';
+import { FencedError, type Offsets, type Poll, type SliceId } from '../store/store.ts';
 import type { TopicNews } from '../topic-watch.ts';
 
 export interface FeedSight extends Sight {
   /** Slices written since the last sight. */
   readonly changed: readonly SliceId[];
+  readonly committed: Offsets;
   readonly liveWanted: boolean;
 }
 
@@ -24,6 +26,8 @@ export interface Outlook {
 
 const POLL_EVERY_MS = 10_000;
 const LONGEST_SLEEP_MS = 60_000;
+/** News of the log may be this old, or as old as the feed's delay, and still show that a partition is idle. */
+const FRESH_MS = 1000;
 
 /** Folds all that has happened while the closer was busy into one sight of the feed's partitions. */
 export class Observer {
@@ -35,11 +39,13 @@ export class Observer {
   private pollDue = true;
   private news: TopicNews | undefined;
   private newsIsNew = false;
+  private partitionCount = 0;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly record: FeedRecord,
     private readonly term: string,
+    private readonly timing: Pick<Timing, 'delay'>,
   ) {
     const { store, topics } = runtime;
     const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), interval(POLL_EVERY_MS)).pipe(
@@ -63,14 +69,23 @@ export class Observer {
     if (!this.pollDue && !this.newsIsNew) {
       await this.wakeup.sleep(Math.min((outlook?.wakeAt ?? 0) - Date.now(), LONGEST_SLEEP_MS), signal);
     }
+    // Only the log knows of partitions that were added while no closer ran.
+    if (!this.news) await this.runtime.topics.refresh();
     const changed = this.pollDue ? await this.pollStore(outlook) : [];
     // Events may have reached an idle partition since the log was last asked; closing without them would judge half a bucket.
-    if (outlook?.reliesOnIdle && this.news?.reachable && this.news.askedAt < this.polledAt)
-      await this.runtime.topics.refresh();
-    const confirmed = this.newsIsNew && (this.news?.askedAt ?? 0) >= this.polledAt;
+    if (outlook?.reliesOnIdle && this.news?.reachable && !this.newsHolds()) await this.runtime.topics.refresh();
+    const confirmed = this.newsIsNew && this.newsHolds();
     this.newsIsNew = false;
     const poll = this.poll as Poll;
-    return { now: Date.now(), partitions: this.partitions(poll), confirmed, changed, liveWanted: poll.liveWanted };
+    const committed = new Map(Array.from(poll.partitions, ([partition, { offset }]) => [partition, offset]));
+    const { liveWanted } = poll;
+    return { now: Date.now(), partitions: this.partitions(poll), confirmed, changed, committed, liveWanted };
+  }
+
+  /** An answer that has waited, as for a frozen process, says nothing of the time since, and must not pass for silence. */
+  private newsHolds(): boolean {
+    const askedAt = this.news?.askedAt ?? Number.NEGATIVE_INFINITY;
+    return askedAt >= this.polledAt && performance.now() - askedAt <= Math.max(this.timing.delay, FRESH_MS);
   }
 
   private async pollStore(outlook: Outlook | undefined): Promise<readonly SliceId[]> {
@@ -85,11 +100,14 @@ export class Observer {
     return poll.changed;
   }
 
-  private partitions({ partitions }: Poll): PartitionSight[] {
+  private partitions({ partitions, closer }: Poll): PartitionSight[] {
     const { record } = this;
     const offsets = this.news?.offsets;
     const logs = offsets && offsets.id === record.binding?.id ? offsets.partitions : [];
-    return Array.from({ length: partitionCount(record, partitions, logs) }, (_, i) => {
+    // A partition that was added holds time still even while the log is silent and nothing of it is committed.
+    const published = closer?.views.closed.offsets.length ?? 0;
+    this.partitionCount = Math.max(this.partitionCount, published, partitionCount(record, partitions, logs));
+    return Array.from({ length: this.partitionCount }, (_, i) => {
       const { offset = firstOffset(record, i), newest = null, earliest = null } = partitions.get(i) ?? {};
       return { offset, newest, earliest, log: logs[i] };
     });

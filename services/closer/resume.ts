@@ -4,7 +4,7 @@ import type { Feed } from '../../operators/feed/feed.ts';
 import { parseJson } from '../../operators/json.ts';
 import { type Letter, Outbox } from '../notifier/outbox.ts';
 import type { CloserRecord } from '../store/records.ts';
-import { type FeedKey, KEPT_ANNOUNCED, type Store, type Table } from '../store/store.ts';
+import type { FeedKey, Store, Table } from '../store/store.ts';
 
 export interface Resumed {
   readonly closer: CloserRecord | undefined;
@@ -26,8 +26,7 @@ export async function resume(store: Store, key: FeedKey, feed: Feed): Promise<Re
     rows<Letter>('outbox'),
   ]);
   const closer = progress?.closer;
-  if (closer?.alerts.transitions)
-    await store.announce(key, closer.alerts.transitions, await store.history(key.name, KEPT_ANNOUNCED));
+  if (closer?.alerts.transitions) await store.announce(key, closer.alerts.transitions, []);
   return {
     closer,
     alerts: new Alerts(feed, instances.values(), closer?.closedUntil ?? 0),

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type PlanState, StateError } from '../../operators/aggregation/plan.ts';
 import type { Closes } from '../../operators/feed/closes.ts';
 import type { Feed } from '../../operators/feed/feed.ts';
-import { type FeedKey, type SliceId, type Store, sliceStart } from '../store/store.ts';
+import { type FeedKey, type Offsets, type SliceId, type Store, sliceStart } from '../store/store.ts';
 
 const WINDOWS_A_READ = 16;
 const TURN_MS = 2;
@@ -12,6 +12,7 @@ export class Slices {
   private readonly stored = new Map<number, Set<SliceId>>();
   private readonly dirty = new Set<number>();
   private oldest = Number.POSITIVE_INFINITY;
+  private offsets: Offsets | undefined;
 
   constructor(
     private readonly store: Store,
@@ -19,7 +20,9 @@ export class Slices {
     private readonly feed: Feed,
   ) {}
 
-  note(changed: readonly SliceId[]): void {
+  /** `offsets` are those that were committed when `changed` was listed. */
+  note(changed: readonly SliceId[], offsets: Offsets): void {
+    this.offsets = offsets;
     for (const id of changed) {
       const start = sliceStart(id);
       this.stored.set(start, (this.stored.get(start) ?? new Set<SliceId>()).add(id));
@@ -37,7 +40,7 @@ export class Slices {
     for (let i = 0; i < starts.length; i += WINDOWS_A_READ) {
       const some = starts.slice(i, i + WINDOWS_A_READ);
       const ids = some.map((start) => [...(this.stored.get(start) ?? [])].sort());
-      const slices = await this.store.slices(this.key, ids.flat());
+      const slices = await this.store.slices(this.key, ids.flat(), this.offsets);
       let turnEnd = performance.now() + TURN_MS;
       for (const [j, start] of some.entries()) {
         if (performance.now() > turnEnd || (j === 0 && i > 0)) {

@@ -49,6 +49,9 @@ export function sliceStart(id: SliceId): number {
   return Number.parseInt(id, 10);
 }
 
+/** By partition. */
+export type Offsets = ReadonlyMap<number, number>;
+
 export interface Claim {
   readonly epoch: string;
   readonly record: PartitionRecord | undefined;
@@ -163,7 +166,8 @@ export interface Store {
   claim(feed: FeedKey, partition: number): Promise<Claim>;
   /** Writes state, offset and progress together. */
   commit(feed: FeedKey, commit: Commit): Promise<void>;
-  slices(feed: FeedKey, ids: readonly SliceId[]): Promise<(Buffer | undefined)[]>;
+  /** Rejects with a `FencedError` if they may lack events before `offsets`, as after a failover. */
+  slices(feed: FeedKey, ids: readonly SliceId[], offsets?: Offsets): Promise<(Buffer | undefined)[]>;
   /** Undefined if that generation is gone. */
   progress(feed: FeedKey): Promise<Progress | undefined>;
   /** JSON texts: the rejected, then the expired, each oldest first. */
@@ -185,7 +189,10 @@ export interface Store {
   /** Removes rows from the outbox and records how delivery is going. */
   settle(feed: FeedKey, term: string, rows: readonly string[], deliveries: string): Promise<void>;
 
-  /** Copies to the stream of all feeds' transitions those it lacks. The last of them is the feed's `total`th. */
+  /**
+   * Copies to the stream of all feeds' transitions those it lacks, up to the feed's `total`th. The latest of them
+   * may be given; the others come from the feed's history.
+   */
   announce(feed: FeedKey, total: number, transitions: readonly string[]): Promise<void>;
   /** Up to `most` after a cursor; undefined if some after it are no longer kept, or it is no cursor. */
   announced(after: string, most: number): Promise<Announced[] | undefined>;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { Subject } from 'rxjs';
 import { parseJson, stringifyJson } from '../../../operators/json.ts';
-import { announcedFrom, parseAlertCursor } from '../alert-cursor.ts';
+import { countIn, parseAlertCursor } from '../alert-cursor.ts';
 import type { CloserRecord, FeedRecord, PartitionRecord, View } from '../records.ts';
 import type * as S from '../store.ts';
 import { FencedError, KEPT_ANNOUNCED, KEPT_TRANSITIONS, KEPT_UNCOUNTED, keyOf, TABLES } from '../store.ts';
@@ -201,8 +201,7 @@ class EmbeddedStore implements S.Store {
   }
 
   async history(name: string, most: number): Promise<string[]> {
-    const path = built(name, 'history');
-    return this.db.values(path, { from: this.db.last(path) - most + 1 });
+    return this.latest(name, most);
   }
 
   async settle(feed: S.FeedKey, term: string, rows: readonly string[], deliveries: string): Promise<void> {
@@ -217,12 +216,13 @@ class EmbeddedStore implements S.Store {
   async announce(feed: S.FeedKey, total: number, transitions: readonly string[]): Promise<void> {
     const { db } = this;
     await this.write({ kind: 'announced' }, () => {
-      const fresh = Math.min(transitions.length, total - (db.get<number>(built(feed.name, 'announced')) ?? 0));
-      if (fresh <= 0 || !this.holdersOf(feed)) return;
+      const missing = total - (db.get<number>(built(feed.name, 'announced')) ?? 0);
+      if (missing <= 0 || !this.holdersOf(feed)) return;
+      const fresh = missing > transitions.length ? this.latest(feed.name, missing) : transitions.slice(-missing);
       db.set(['born', 'announced'], db.get(['born', 'announced']) ?? Date.now());
       db.push(
         ['announced'],
-        transitions.slice(-fresh).map((transition) => ({ feed: feed.name, transition })),
+        fresh.map((transition) => ({ feed: feed.name, transition })),
         KEPT_ANNOUNCED,
       );
       db.set(built(feed.name, 'announced'), total);
@@ -231,11 +231,11 @@ class EmbeddedStore implements S.Store {
 
   async announced(after: string, most: number): Promise<S.Announced[] | undefined> {
     const end = parseAlertCursor(await this.announcedEnd());
-    return announcedFrom(after, end, async (first) =>
-      this.db
-        .entries<Omit<S.Announced, 'cursor'>>(['announced'], { from: parseAlertCursor(first).count, limit: most })
-        .map(([count, entry]) => ({ cursor: `${end.born}-${count}`, ...entry })),
-    );
+    const count = countIn(end, after);
+    if (count === undefined || count > end.count) return undefined;
+    const entries = this.db.entries<Omit<S.Announced, 'cursor'>>(['announced'], { from: count + 1, limit: most });
+    if (count < end.count && entries[0]?.[0] !== count + 1) return undefined;
+    return entries.map(([step, entry]) => ({ cursor: `${end.born}-${step}`, ...entry }));
   }
 
   async announcedEnd(): Promise<string> {
@@ -243,7 +243,7 @@ class EmbeddedStore implements S.Store {
   }
 
   async ping(): Promise<void> {
-    await this.db.write(() => this.db.set(['pinged', 'at'], Date.now()));
+    await this.db.ping();
   }
 
   async close(): Promise<void> {
@@ -261,6 +261,11 @@ class EmbeddedStore implements S.Store {
   private record(name: string): FeedRecord | undefined {
     const text = this.db.get<string>(recordPath(name));
     return text === undefined ? undefined : parseRecord(text);
+  }
+
+  private latest(name: string, most: number): string[] {
+    const path = built(name, 'history');
+    return this.db.values(path, { from: this.db.last(path) - most + 1 });
   }
 
   private closer({ name }: S.FeedKey): CloserRecord | undefined {

@@ -87,6 +87,11 @@ export class Tables {
     if (last > kept) this.clear(path, last - kept + 1);
   }
 
+  ping(): Promise<void> {
+    this.checkOpen();
+    return this.transactions.ping();
+  }
+
   async close(): Promise<void> {
     if (this.closed) return;
     // Changes that are still waiting read the tables.

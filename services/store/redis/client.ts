@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import type { ConnectionOptions } from 'node:tls';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
 import { RequestError } from '../../../operators/request/error.ts';
@@ -8,6 +9,8 @@ export interface RedisTarget {
   /** Hosts and ports, for messages. It holds no password. */
   readonly address: string;
   connect(): Client;
+  /** A connection to subscribe on; undefined while `commands` knows of no node of its cluster. */
+  listen(commands: Client): Redis | undefined;
 }
 
 const FORM = /^(rediss?)(?:\+(cluster|sentinel))?:\/\/(?:([^:@]*)(?::(.*))?@)?([^/@]+)(?:\/(.*))?$/;
@@ -26,7 +29,7 @@ function decoded(text: string | undefined): string | undefined {
   try {
     return text ? decodeURIComponent(text) : undefined;
   } catch {
-    throw new RequestError('a "%" in the user or password of the Redis URL must be written as %25');
+    throw new RequestError('a "%" in the user, password or master of the Redis URL must be written as %25');
   }
 }
 
@@ -56,12 +59,24 @@ export function parseRedisUrl(url: string, tlsOptions: ConnectionOptions = {}): 
 
   function connect(): Client {
     if (mode === undefined) return new Redis({ ...single, ...nodes[0], db: Number(path) });
-    if (mode === 'cluster')
-      return new Cluster(nodes, { redisOptions: node, clusterRetryStrategy: backOff, enableOfflineQueue: false });
+    if (mode === 'cluster') {
+      return new Cluster(nodes, {
+        redisOptions: node,
+        clusterRetryStrategy: backOff,
+        enableOfflineQueue: false,
+        slotsRefreshInterval: 5000,
+        slotsRefreshTimeout: 5000,
+        // By default names become addresses first, which a certificate for the name does not cover.
+        dnsLookup: (name, found) => found(null, name),
+      });
+    }
     return new Redis({
       ...single,
       sentinels: nodes,
-      name: path,
+      name: decoded(path),
+      // By default a Sentinel that hangs is waited for without end, and one that was lost is left for a minute.
+      sentinelCommandTimeout: 2000,
+      sentinelReconnectStrategy: backOff,
       sentinelRetryStrategy: backOff,
       sentinelUsername: credentials.username,
       sentinelPassword: credentials.password,
@@ -71,5 +86,14 @@ export function parseRedisUrl(url: string, tlsOptions: ConnectionOptions = {}): 
     });
   }
 
-  return { address: nodes.map(({ host, port }) => `${host}:${port}`).join(), connect };
+  // A cluster client's own subscription moves between nodes without telling, and misses what is sent meanwhile.
+  function listen(commands: Client): Redis | undefined {
+    if (!(commands instanceof Cluster)) return connect() as Redis;
+    const known = commands.nodes();
+    if (known.length === 0) return undefined;
+    const { host, port } = known[randomInt(known.length)].options;
+    return new Redis({ ...single, host, port, retryStrategy: null });
+  }
+
+  return { address: nodes.map(({ host, port }) => `${host}:${port}`).join(), connect, listen };
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { Cluster } from 'ioredis';
 import type { Logger } from 'pino';
 import { BehaviorSubject, filter, firstValueFrom, of, Subject, timeout } from 'rxjs';
@@ -7,38 +6,25 @@ import { UnavailableError } from '../../unavailable.ts';
 import { type Change, checkFormat, FencedError, STORE_FORMAT } from '../store.ts';
 import type { Client, RedisTarget } from './client.ts';
 import type { Keys } from './keys.ts';
+import { Listener } from './listener.ts';
+import { SCRIPTS, type Script, sourceOf } from './scripts.ts';
 
-const SCRIPTS = [
-  'announce',
-  'claim',
-  'commit',
-  'lease',
-  'ping',
-  'progress',
-  'publish',
-  'put-feed',
-  'put-mappings',
-  'release',
-  'settle',
-  'view',
-  'want-live',
-] as const;
-
-export type Script = (typeof SCRIPTS)[number];
 export type Argument = string | number | Buffer;
 
 /** How long a call waits for a connection that is being made. */
 const GRACE_MS = 2000;
 const CHECK_EVERY_MS = 5000;
+const PING = sourceOf('ping');
 
 /** Two connections, for commands and for hints of change, that come back by themselves. */
 export class Connection {
   readonly changes$ = new Subject<Change>();
   private readonly commands: Client;
-  private readonly hints: Client;
+  private readonly listener: Listener;
   private readonly usable$ = new BehaviorSubject(false);
   private readonly checks: NodeJS.Timeout;
   private trouble: string | undefined;
+  private checking = false;
   private warnedOfEviction = false;
 
   constructor(
@@ -47,28 +33,22 @@ export class Connection {
     private readonly logger: Logger,
   ) {
     this.commands = target.connect();
-    for (const name of SCRIPTS) {
-      const lua = readFileSync(new URL(`./lua/${name}.lua`, import.meta.url), 'utf8');
-      this.commands.defineCommand(`tidemark:${name}`, { lua });
-    }
+    for (const name of SCRIPTS) this.commands.defineCommand(`tidemark:${name}`, { lua: sourceOf(name) });
     this.commands.on('ready', () => this.inspect());
     this.commands.on('close', () => this.usable$.next(false));
     this.commands.on('error', (error: Error & { lastNodeError?: Error }) =>
       this.complain(error.lastNodeError ?? error),
     );
 
-    this.hints = target.connect();
-    this.hints.on('ready', () => this.listen());
-    this.hints.on('message', (_, message) => this.changes$.next(JSON.parse(message)));
-    // The other connection fails in the same way, and says so.
-    this.hints.on('error', () => {});
-    // A cluster client moves its subscription to another node without telling.
-    this.hints.on('-node', () => this.changes$.next({ kind: 'reset' }));
-
+    this.listener = new Listener(
+      () => target.listen(this.commands),
+      keys.channel,
+      (change) => this.changes$.next(change),
+      (error) => this.complain(error),
+    );
     this.checks = setInterval(() => {
-      if (!this.usable$.value && this.commands.status === 'ready') this.inspect();
-      // A connection that only listens would never notice that its peer is gone.
-      if (this.hints.status === 'ready') this.hints.subscribe(keys.channel).catch(() => {});
+      this.check();
+      this.listener.check();
     }, CHECK_EVERY_MS).unref();
   }
 
@@ -84,9 +64,10 @@ export class Connection {
       return await command(this.commands);
     } catch (error) {
       const reason = reasonOf(error);
-      throw reason.startsWith('FENCED ')
-        ? new FencedError(reason.slice('FENCED '.length))
-        : this.unavailable(reason, !this.usable$.value);
+      if (!reason.startsWith('FENCED ')) throw this.unavailable(reason, !this.usable$.value);
+      // Whatever runs on a Redis that was emptied is fenced, and nothing else tells of that.
+      this.check();
+      throw new FencedError(reason.slice('FENCED '.length));
     }
   }
 
@@ -98,6 +79,14 @@ export class Connection {
     });
   }
 
+  /** Rejects unless every master takes writes. The keyed call finds a dead one, which a cluster client forgets. */
+  async ping(): Promise<void> {
+    await this.script('ping', [this.keys.feeds], []);
+    const { commands } = this;
+    if (commands instanceof Cluster)
+      await this.run(() => Promise.all(commands.nodes('master').map((node) => node.eval(PING, 0))));
+  }
+
   /** The first two arguments of a script that tells of a change. */
   hint(change: Change): [string, string] {
     return [this.keys.channel, JSON.stringify(change)];
@@ -106,7 +95,7 @@ export class Connection {
   close(): void {
     clearInterval(this.checks);
     this.commands.disconnect();
-    this.hints.disconnect();
+    this.listener.close();
     this.usable$.next(false);
     this.usable$.complete();
     this.changes$.complete();
@@ -123,22 +112,28 @@ export class Connection {
     this.trouble = reason;
   }
 
-  private listen(): void {
-    this.hints.subscribe(this.keys.channel).then(
-      () => this.changes$.next({ kind: 'reset' }),
-      (error) => this.complain(error),
-    );
+  private check(): void {
+    if (this.checking || this.commands.status !== 'ready') return;
+    this.checking = true;
+    const work = this.usable$.value ? this.markFormat().catch((error) => this.refuse(error)) : this.inspect();
+    void work.finally(() => {
+      this.checking = false;
+    });
+  }
+
+  private refuse(error: Error): void {
+    this.usable$.next(false);
+    this.complain(error);
   }
 
   /** Lets calls through only once this server is known to be one that may be written to. */
   private async inspect(): Promise<void> {
-    const { commands, keys } = this;
+    const { commands } = this;
     try {
-      const stored = await commands.get(keys.format);
-      checkFormat(Number(stored ?? STORE_FORMAT), 'Redis');
+      // When the database does not exist, ioredis goes on in number 0.
+      if (!(commands instanceof Cluster) && commands.options.db) await commands.select(commands.options.db);
       await this.inspectServers();
-      // A full Redis refuses this, yet can still be read.
-      if (stored === null) await commands.setnx(keys.format, STORE_FORMAT).catch(() => {});
+      await this.markFormat();
     } catch (error) {
       return this.complain(error as Error);
     }
@@ -146,6 +141,20 @@ export class Connection {
     this.trouble = undefined;
     this.usable$.next(true);
     this.changes$.next({ kind: 'reset' });
+  }
+
+  /** Rejects if the format is too new. Where there is none, Redis is new or was emptied, and every process is told. */
+  private async markFormat(): Promise<void> {
+    const { commands, keys } = this;
+    // One node of a cluster that cannot answer is no reason to stop using the others.
+    const stored = await commands.get(keys.format).catch((error) => (this.usable$.value ? '' : Promise.reject(error)));
+    checkFormat(Number(stored), 'Redis');
+    if (stored !== null) return;
+    await commands
+      .setnx(keys.format, STORE_FORMAT)
+      .then(() => commands.publish(...this.hint({ kind: 'reset' })))
+      // A full Redis refuses this, yet can still be read.
+      .catch(() => {});
   }
 
   private async inspectServers(): Promise<void> {

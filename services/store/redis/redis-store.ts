@@ -3,7 +3,7 @@ import type { ConnectionOptions } from 'node:tls';
 import type { Logger } from 'pino';
 import type { Observable } from 'rxjs';
 import { parseJson, stringifyJson } from '../../../operators/json.ts';
-import { announcedFrom, parseAlertCursor } from '../alert-cursor.ts';
+import { countIn, parseAlertCursor } from '../alert-cursor.ts';
 import type { FeedRecord, View } from '../records.ts';
 import type * as S from '../store.ts';
 import { FencedError, KEPT_ANNOUNCED, KEPT_TRANSITIONS, KEPT_UNCOUNTED, keyOf, TABLES } from '../store.ts';
@@ -108,9 +108,14 @@ export class RedisStore implements S.Store {
     );
   }
 
-  async slices({ name }: S.FeedKey, ids: readonly S.SliceId[]): Promise<(Buffer | undefined)[]> {
+  async slices(
+    { name }: S.FeedKey,
+    ids: readonly S.SliceId[],
+    offsets: S.Offsets = new Map(),
+  ): Promise<(Buffer | undefined)[]> {
     if (ids.length === 0) return [];
-    const slices = await this.redis.run((client) => client.hmgetBuffer(this.keys.feed(name, 'slices')[0], ...ids));
+    const args = [...counted(offsets, (entry) => entry), ...ids];
+    const slices = await this.redis.script<(Buffer | null)[]>('slices', this.keys.feed(name, 'meta', 'slices'), args);
     return slices.map((slice) => slice ?? undefined);
   }
 
@@ -183,16 +188,23 @@ export class RedisStore implements S.Store {
   }
 
   async announce({ name, generation }: S.FeedKey, total: number, transitions: readonly string[]): Promise<void> {
-    const args = [...this.redis.hint({ kind: 'announced' }), KEPT_ANNOUNCED, name, generation, total, ...transitions];
-    await this.redis.script('announce', [this.keys.announced, this.keys.positions], args);
+    const keys = [this.keys.announced, this.keys.positions];
+    const args = [...this.redis.hint({ kind: 'announced' }), KEPT_ANNOUNCED, name, generation, total];
+    const needed = await this.redis.script<number>('announce', keys, [...args, 0, ...transitions]);
+    if (needed > 0) await this.redis.script('announce', keys, [...args, 1, ...(await this.history(name, needed))]);
   }
 
+  // A cursor past the end is one whose entry a failover has lost. What takes its place gets a greater count.
   async announced(after: string, most: number): Promise<S.Announced[] | undefined> {
-    const end = await this.announcedEnd();
-    return announcedFrom(after, parseAlertCursor(end), async (first) => {
-      const entries = await this.redis.run((client) => client.xrange(this.keys.announced, first, '+', 'COUNT', most));
-      return entries.map(([cursor, [, feed, , transition]]) => ({ cursor, feed, transition }));
-    });
+    const end = parseAlertCursor(await this.announcedEnd());
+    const count = countIn(end, after);
+    if (count === undefined) return undefined;
+    if (count >= end.count) return [];
+    const first = `${end.born}-${count + 1}`;
+    const entries = await this.redis.run((client) => client.xrange(this.keys.announced, first, '+', 'COUNT', most));
+    const [, , , , , previous] = entries[0]?.[1] ?? [];
+    if (!(Number(previous) <= count)) return undefined;
+    return entries.map(([cursor, [, feed, , transition]]) => ({ cursor, feed, transition }));
   }
 
   async announcedEnd(): Promise<string> {
@@ -201,7 +213,7 @@ export class RedisStore implements S.Store {
   }
 
   async ping(): Promise<void> {
-    await this.redis.script('ping', [this.keys.feeds], []);
+    await this.redis.ping();
   }
 
   async close(): Promise<void> {

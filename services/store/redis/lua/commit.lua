@@ -18,8 +18,8 @@ end
 -- Versions follow the clock, so that those lost in a failover are not given out again.
 local time = redis.call('TIME')
 local version = math.max((tonumber(stored[4]) or 0) + 1, time[1] * 1000 + math.floor(time[2] / 1000))
-redis.call('HSET', meta, 'commit:' .. partition, serial, 'offset:' .. partition, ARGV[7], 'version', version)
-redis.call('HSET', KEYS[2], partition, ARGV[8])
+plan('HSET', meta, 'commit:' .. partition, serial, 'offset:' .. partition, ARGV[7], 'version', version)
+plan('HSET', KEYS[2], partition, ARGV[8])
 
 local at = 9
 local function take()
@@ -28,13 +28,13 @@ local function take()
 end
 for _ = 1, take() do
   local id = take()
-  redis.call('HSET', KEYS[3], id, take())
-  redis.call('ZADD', KEYS[4], version, id)
+  plan('HSET', KEYS[3], id, take())
+  plan('ZADD', KEYS[4], version, id)
 end
 for list = 5, 6 do
   local count = tonumber(take())
-  for _ = 1, count do redis.call('RPUSH', KEYS[list], take()) end
-  if count > 0 then redis.call('LTRIM', KEYS[list], -ARGV[9], -1) end
+  for _ = 1, count do plan('RPUSH', KEYS[list], take()) end
+  if count > 0 then plan('LTRIM', KEYS[list], -ARGV[9], -1) end
 end
-redis.call('PUBLISH', ARGV[1], ARGV[2])
-return 1
+plan('PUBLISH', ARGV[1], ARGV[2])
+return apply()

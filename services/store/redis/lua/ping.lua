@@ -1,4 +1,4 @@
 #!lua
 -- Does nothing. As it declares no flags, Redis refuses it wherever it would refuse a commit: when full, or on a replica.
--- KEYS  any one key, to be routed by
+-- KEYS  none, or any one to be routed by
 return 1

@@ -14,7 +14,7 @@ if tonumber(stored[2]) == serial then return 1 end
 if (tonumber(stored[2]) or 0) ~= serial - 1 then return redis.error_reply('FENCED an earlier close is missing') end
 -- End of the fence.
 
-redis.call('HSET', meta, 'publication', serial, 'closer', ARGV[5])
+plan('HSET', meta, 'publication', serial, 'closer', ARGV[5])
 
 local at = 6
 local function take()
@@ -25,25 +25,31 @@ for _ = 1, take() do
   local key, keep_from = tonumber(take()), take()
   local update, previous, cursor, message = take(), take(), take(), take()
   local checkpoint, body = take(), take()
-  if update ~= '' then
-    redis.call('XADD', KEYS[key], 'MINID', keep_from, update, 'previous', previous, 'cursor', cursor, 'message', message)
+  if update == '' then
+    -- A view that starts afresh follows from no earlier update.
+    plan('UNLINK', KEYS[key])
+  else
+    if redis.call('XRANGE', KEYS[key], update, '+', 'COUNT', 1)[1] then
+      return redis.error_reply('FENCED the view is past this update')
+    end
+    plan('XADD', KEYS[key], 'MINID', keep_from, update, 'previous', previous, 'cursor', cursor, 'message', message)
   end
-  if checkpoint ~= '' then redis.call('HSET', KEYS[key + 1], 'serial', checkpoint, 'body', body) end
+  if checkpoint ~= '' then plan('HSET', KEYS[key + 1], 'serial', checkpoint, 'body', body) end
 end
 for _ = 1, take() do
   local id = take()
-  redis.call('HDEL', KEYS[2], id)
-  redis.call('ZREM', KEYS[3], id)
+  plan('HDEL', KEYS[2], id)
+  plan('ZREM', KEYS[3], id)
 end
 local transitions = tonumber(take())
-for _ = 1, transitions do redis.call('RPUSH', KEYS[4], take()) end
+for _ = 1, transitions do plan('RPUSH', KEYS[4], take()) end
 -- All of this close's stay, so that the next closer can announce them if this one dies first.
-if transitions > 0 then redis.call('LTRIM', KEYS[4], -math.max(tonumber(ARGV[6]), transitions), -1) end
+if transitions > 0 then plan('LTRIM', KEYS[4], -math.max(tonumber(ARGV[6]), transitions), -1) end
 for key = 5, 7 do
   for _ = 1, take() do
     local id, text = take(), take()
-    if text == '' then redis.call('HDEL', KEYS[key], id) else redis.call('HSET', KEYS[key], id, text) end
+    if text == '' then plan('HDEL', KEYS[key], id) else plan('HSET', KEYS[key], id, text) end
   end
 end
-redis.call('PUBLISH', ARGV[1], ARGV[2])
-return 1
+plan('PUBLISH', ARGV[1], ARGV[2])
+return apply()

@@ -9,8 +9,8 @@ if stored[1] == ARGV[2] then return 1 end
 if (stored[1] or '') ~= ARGV[1] then return 0 end
 
 if stored[2] ~= ARGV[3] then
-  redis.call('UNLINK', unpack(KEYS))
-  if stored[3] then redis.call('HSET', meta, 'deliveries', stored[3]) end
+  plan('UNLINK', unpack(KEYS))
+  if stored[3] then plan('HSET', meta, 'deliveries', stored[3]) end
 end
-redis.call('HSET', meta, 'revision', ARGV[2], 'generation', ARGV[3], 'record', ARGV[4])
-return 1
+plan('HSET', meta, 'revision', ARGV[2], 'generation', ARGV[3], 'record', ARGV[4])
+return apply()

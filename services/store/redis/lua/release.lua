@@ -3,6 +3,6 @@
 -- KEYS  meta
 -- ARGV  channel, message, term
 if redis.call('HGET', KEYS[1], 'term') ~= ARGV[3] then return 0 end
-redis.call('HDEL', KEYS[1], 'term', 'term_until')
-redis.call('PUBLISH', ARGV[1], ARGV[2])
-return 1
+plan('HDEL', KEYS[1], 'term', 'term_until')
+plan('PUBLISH', ARGV[1], ARGV[2])
+return apply()

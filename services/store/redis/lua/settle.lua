@@ -4,6 +4,6 @@
 -- ARGV  term, deliveries, ids of rows
 if redis.call('HGET', KEYS[1], 'term') ~= ARGV[1] then return redis.error_reply('FENCED the feed has another closer') end
 
-redis.call('HSET', KEYS[1], 'deliveries', ARGV[2])
-for i = 3, #ARGV do redis.call('HDEL', KEYS[2], ARGV[i]) end
-return 1
+plan('HSET', KEYS[1], 'deliveries', ARGV[2])
+for i = 3, #ARGV do plan('HDEL', KEYS[2], ARGV[i]) end
+return apply()

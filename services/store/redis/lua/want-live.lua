@@ -8,6 +8,6 @@ if stored[1] ~= ARGV[3] then return 0 end
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 local before = tonumber(stored[2]) or 0
-redis.call('HSET', KEYS[1], 'live_until', math.max(before, now + ARGV[4]))
-if before <= now then redis.call('PUBLISH', ARGV[1], ARGV[2]) end
-return 1
+plan('HSET', KEYS[1], 'live_until', math.max(before, now + ARGV[4]))
+if before <= now then plan('PUBLISH', ARGV[1], ARGV[2]) end
+return apply()
