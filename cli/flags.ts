@@ -78,3 +78,16 @@ export function limitFlags(names: readonly LimitName[] = LIMIT_NAMES): Option[] 
 export function limitsFrom(options: Partial<Limits>): Limits {
   return Object.fromEntries(LIMIT_NAMES.map((name) => [name, options[name] ?? LIMITS[name].value])) as Limits;
 }
+
+export interface RemoteOptions {
+  readonly url: string;
+  readonly token?: string;
+}
+
+/** The secret has a variable of its own, since TIDEMARK_TOKEN holds the tokens of `serve` with their roles. */
+export function remoteFlags(): Option[] {
+  return [
+    flag('--url <url>', 'the address of the service').default('http://127.0.0.1:9280'),
+    new Option('--token <secret>', 'the secret of a token, without its role').env('TIDEMARK_SECRET'),
+  ];
+}

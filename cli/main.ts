@@ -2,21 +2,52 @@
 import { Command, CommanderError } from 'commander';
 import { reasonOf } from '../operators/request/error.ts';
 import { EXIT, exitCodeOf } from './exit.ts';
+import { replayCommand } from './replay/command.ts';
+import { sendCommand } from './send/command.ts';
 import { serveCommand } from './serve/command.ts';
+import { say } from './terminal/text.ts';
 import { VERSION } from './version.ts';
+import { watchCommand } from './watch/command.ts';
+
+const EXAMPLES = `
+Examples:
+  tidemark serve --demo
+  tidemark send requests events.ndjson
+  tidemark watch services
+  tidemark replay examples/error-rate.yaml events.ndjson
+
+"tidemark COMMAND --help" lists the flags of a command.`;
 
 const program = new Command('tidemark')
   .description('Turns an Elasticsearch aggregation request into a live feed over a Kafka topic.')
   .version(VERSION)
+  .addHelpText('after', EXAMPLES)
+  // Commander repeats an unknown flag with its value, which may be a secret.
+  .configureOutput({ outputError: (text, write) => write(text.replace(/(unknown option '[^=']*)=.*'/, "$1'")) })
   .exitOverride();
 
-for (const command of [serveCommand()]) program.addCommand(command.copyInheritedSettings(program));
+for (const command of [serveCommand(), sendCommand(), watchCommand(), replayCommand()]) {
+  program.addCommand(command.copyInheritedSettings(program));
+}
+
+// A reader that has seen enough, such as `head`, is no fault. Only `watch` has nothing left to do without one.
+process.stderr.on('error', () => {});
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') fail(error);
+  if (program.args[0] === 'watch') process.exit(EXIT.ok);
+});
+
+function fail(error: unknown): never {
+  say(`tidemark: ${reasonOf(error)}`);
+  process.exit(exitCodeOf(error));
+}
 
 try {
   await program.parseAsync();
 } catch (error) {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? EXIT.ok : EXIT.usage);
-  process.stderr.write(`tidemark: ${reasonOf(error)}\n`);
-  process.exit(exitCodeOf(error));
+  // What was printed may still be waiting for a slow reader.
+  for (const stream of [process.stdout, process.stderr]) await new Promise((resolve) => stream.write('', resolve));
+  fail(error);
 }

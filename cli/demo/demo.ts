@@ -8,7 +8,10 @@ const APPEND_EVERY_MS = 250;
 const PARTITIONS = 3;
 
 /** Makes traffic for as long as it is subscribed, after filling in a retention of history and adding the example feeds. */
-export function runDemo({ log, store, feeds, logger }: Service): Observable<unknown> {
+export function runDemo(
+  { log, store, feeds, logger }: Service,
+  pinned: ReadonlyMap<string, unknown>,
+): Observable<unknown> {
   const origin = Math.floor(Date.now() / 1000) * 1000;
   let second: number | undefined;
   let ahead: ReturnType<typeof requestsIn> = [];
@@ -36,7 +39,7 @@ export function runDemo({ log, store, feeds, logger }: Service): Observable<unkn
     await catchUp();
     // A feed of one of these names that is the user's own, or that they have edited, is left as it is.
     for (const [name, definition] of Object.entries(DEMO_FEEDS))
-      if (!(await store.feed(name))) await feeds.put(name, definition);
+      if (!pinned.has(name) && !(await store.feed(name))) await feeds.put(name, definition);
   }
 
   return defer(prepare).pipe(

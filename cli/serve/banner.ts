@@ -4,10 +4,11 @@ import type { ServeOptions } from './options.ts';
 const COMMAND = process.env.npm_command ? 'npx tidemark' : 'tidemark';
 
 /** What is running, and what to try next. */
-export function banner(url: string, { kafka, redis, dataDir, demo, role }: ServeOptions): string {
+export function banner(url: string, { kafka, redis, dataDir, demo, role, workers }: ServeOptions): string {
   const topics = kafka === undefined ? `embedded in ${dataDir}` : `in Kafka at ${kafka}`;
   const state = redis === undefined ? `embedded in ${dataDir}` : 'in Redis';
   const lines = [`Tidemark is listening on ${url}`, `Topics are ${topics}; state is ${state}.`];
+  if (workers > 1) lines.push(`${workers} workers share the work.`);
   const target = url === 'http://127.0.0.1:9280' ? '' : ` --url ${url}`;
   if (role !== 'ingest') lines.push('', `  Dashboard      ${url}/ui/`);
   if (role !== 'ingest' && demo) {

@@ -1,20 +1,30 @@
+import cluster from 'node:cluster';
 import { Command } from 'commander';
 import { EXIT } from '../exit.ts';
+import { banner } from './banner.ts';
 import { type ServeOptions, serveFlags } from './options.ts';
 
 const EXAMPLES = `
 Examples:
   tidemark serve --demo
-  tidemark serve --kafka broker:9092 --redis redis://cache:6379 --feeds ./feeds
+  tidemark serve --kafka broker:9092 --redis redis://cache:6379 --feeds ./feeds --workers 4
   tidemark serve --host 0.0.0.0 --token admin=$ADMIN_SECRET --token 'read:public-*'=$PAGE_SECRET`;
+
+// Each part is loaded only when it is needed, so that --help and the other commands start quickly.
+async function run(options: ServeOptions): Promise<void> {
+  if (options.workers === 1) {
+    const { serve } = await import('./serve.ts');
+    return serve(options, (url) => process.stdout.write(banner(url, options)));
+  }
+  if (cluster.worker) return (await import('./workers/worker.ts')).work(cluster.worker, options);
+  return (await import('./workers/supervisor.ts')).supervise(options);
+}
 
 export function serveCommand(): Command {
   const command = new Command('serve').description('run the service').addHelpText('after', EXAMPLES);
   for (const option of serveFlags()) command.addOption(option);
   return command.action(async (options: ServeOptions) => {
-    // Loaded only now, so that --help and the other commands start quickly.
-    const { serve } = await import('./serve.ts');
-    await serve(options);
+    await run(options);
     // A connection to a server that is gone may still be trying.
     process.exit(EXIT.ok);
   });

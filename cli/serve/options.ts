@@ -7,6 +7,7 @@ export interface ServeOptions extends Limits {
   readonly host: string;
   readonly port: number;
   readonly role: Role;
+  readonly workers: number;
   readonly feeds?: string;
   readonly demo?: boolean;
   readonly logLevel: string;
@@ -45,6 +46,9 @@ export function serveFlags(): Option[] {
     flag('--role <role>', 'ingest reads topics and closes windows, api answers')
       .choices(['all', 'ingest', 'api'])
       .default('all'),
+    flag('--workers <n>', 'processes that share the work and the port; needs --kafka and --redis')
+      .argParser(wholeNumber(1, 256))
+      .default(1),
     flag('--feeds <dir>', 'load feeds from the JSON and YAML files in a folder'),
     toggle('--demo', 'add generated traffic and example feeds'),
     flag('--log-level <level>', 'the least level to log')

@@ -1,0 +1,113 @@
+import { quote } from '../../operators/request/error.ts';
+import { daysInMonth, fromCivil } from '../../operators/time/civil.ts';
+import { DEFAULT_DATE_FORMAT } from '../../operators/time/date-format.ts';
+import { findZone, parseZone, UTC, type Zone } from '../../operators/time/zone.ts';
+import { FileError } from './faults.ts';
+import type { FileOptions } from './options.ts';
+
+type Order = NonNullable<FileOptions['dateOrder']>;
+type Day = readonly [year: number, month: number, day: number];
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
+/** The clock, then a year where `date` prints it, on either side of a zone. */
+const CLOCK =
+  /(?:,? at |,? |[T_:])(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?(?: ?([ap])\.?m\.?)?(?: ?([A-Z][\w/]*(?:[+-][\d:]+)?|[+-][\d:]+))?(?: (?:UTC|\(.*\)))?(?: (\d{4}))?$/i;
+const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/;
+const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/;
+const NAMED = [
+  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)$/i,
+  /^(?<month>[a-z]{3,9})\.?[-/ ](?<day>\d\d?)(?:st|nd|rd|th)?,?[-/ ](?<year>\d{4})$/i,
+  /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)$/i,
+];
+const EPOCH = /^(\d{1,20})(?:\.(\d+))?$/;
+/** By how many places the point moves to give milliseconds. */
+const SHIFTS = { s: 3, ms: 0, us: -3, ns: -6 };
+/** The unit in which a number of so many digits is a time of this era. */
+const UNITS = new Map<number, keyof typeof SHIFTS>([
+  [9, 's'],
+  [10, 's'],
+  [15, 'us'],
+  [16, 'us'],
+  [18, 'ns'],
+  [19, 'ns'],
+]);
+
+const fullYear = (text: string): number => Number(text) + (text.length > 2 ? 0 : Number(text) < 70 ? 2000 : 1900);
+const plain = (text: string): string => text.trim().replace(/\s+/g, ' ').replace(WEEKDAY, '');
+
+/** Reads the times of one file, however they are spelt. The order of day and month holds for the whole file. */
+export class Dates {
+  private order: Order | undefined;
+  private readonly zone: Zone;
+
+  constructor(private readonly options: FileOptions) {
+    this.order = options.dateOrder;
+    this.zone = parseZone(options.timeZone, ['--time-zone']);
+  }
+
+  /** Notes the order of day and month, if this text proves it. */
+  learn(text: string): void {
+    const [, first, , second] = YEAR_LAST.exec(plain(text).replace(CLOCK, '')) ?? [];
+    if (Number(first) > 12 !== Number(second) > 12) this.order ??= Number(first) > 12 ? 'dmy' : 'mdy';
+  }
+
+  /** Milliseconds from a count since the epoch; undefined if it is none, or is in milliseconds already. */
+  count(text: string): number | undefined {
+    const [, whole, fraction = ''] = EPOCH.exec(text) ?? [];
+    const shift = whole === undefined ? 0 : SHIFTS[this.options.epochUnit ?? UNITS.get(whole.length) ?? 'ms'];
+    if (shift === 0) return undefined;
+    return Number(shift > 0 ? whole + fraction.padEnd(shift, '0').slice(0, shift) : whole.slice(0, shift));
+  }
+
+  /** Undefined for text that is no date. `lookAhead` may `learn` from later values before a doubt is raised. */
+  spelt(text: string, lookAhead: () => void): number | undefined {
+    if (text.length > 100 || EPOCH.test(text)) return undefined;
+    const iso = DEFAULT_DATE_FORMAT.parse(text, { zone: this.zone });
+    if (iso !== undefined) return iso;
+    const whole = plain(text);
+    const clock = CLOCK.exec(whole);
+    const [, hours = '0', minute = '0', second = '0', fraction = '', half, zoneName, lateYear] = clock ?? [];
+    const date = this.day(whole.slice(0, clock?.index) + (lateYear ? ` ${lateYear}` : ''), text, lookAhead);
+    if (date === undefined) return undefined;
+    const [year, month, day] = date;
+    const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
+    const onClock = Number(hours) <= (half ? 12 : 23) && Number(minute) < 60 && Number(second) < 60;
+    if (!onClock || month < 1 || month > 12 || day < 1 || day > daysInMonth(year, month)) return undefined;
+    const milli = Number(fraction.padEnd(3, '0').slice(0, 3));
+    return this.zoneOf(zoneName, text).toUtc(fromCivil(year, month, day, hour, Number(minute), Number(second), milli));
+  }
+
+  private zoneOf(name: string | undefined, text: string): Zone {
+    if (name === undefined) return this.zone;
+    if (/^(z|utc|gmt)$/i.test(name)) return UTC;
+    const zone = /[/\d]/.test(name) ? findZone(name) : undefined;
+    if (zone || this.options.timeZone !== undefined) return zone ?? this.zone;
+    const remedy = 'name it with --time-zone, such as America/Chicago';
+    throw new FileError(`${quote(name)} in ${quote(text)} does not say which time zone is meant; ${remedy}`);
+  }
+
+  private day(date: string, text: string, lookAhead: () => void): Day | undefined {
+    const yearFirst = YEAR_FIRST.exec(date);
+    if (yearFirst) return [Number(yearFirst[1]), Number(yearFirst[2]), Number(yearFirst[3])];
+    const [, a, separator, b, year] = YEAR_LAST.exec(date) ?? [];
+    if (year === undefined) {
+      const named = NAMED.map((pattern) => pattern.exec(date)?.groups).find(Boolean);
+      const month = named ? MONTHS.findIndex((name) => name.startsWith(named.month.toLowerCase())) + 1 : 0;
+      return named && [fullYear(named.year), month, Number(named.day)];
+    }
+    const [first, second] = [Number(a), Number(b)];
+    // Nobody writes the month first with points.
+    if (first === second || (separator === '.' && !this.options.dateOrder)) return [fullYear(year), second, first];
+    if (first > 12 && second > 12) return undefined;
+    this.learn(text);
+    if (this.order === undefined) lookAhead();
+    if (this.order === undefined) {
+      throw new FileError(`${quote(text)} could have the day or the month first; choose --date-order dmy or mdy`);
+    }
+    const [month, day] = this.order === 'mdy' ? [first, second] : [second, first];
+    if (month <= 12) return [fullYear(year), month, day];
+    const cause = this.options.dateOrder ? '--date-order' : 'other dates in the file, whose --date-order is';
+    throw new FileError(`${quote(text)} does not fit ${cause} ${this.order}`);
+  }
+}

@@ -1,0 +1,104 @@
+import { isUtf8 } from 'node:buffer';
+import { readdirSync } from 'node:fs';
+import { basename, extname, join } from 'node:path';
+import { type Json, parseJson, stringifyJson } from '../../operators/json.ts';
+import { checkLimit, type Limits } from '../../operators/limits.ts';
+import { quote, RequestError, reasonOf } from '../../operators/request/error.ts';
+import { checkFeedName } from '../../services/feeds/name.ts';
+import { FileError, inFile } from './faults.ts';
+import { checkUtf8, openText } from './text.ts';
+
+export interface FeedFile {
+  readonly file: string;
+  /** The file's stem. */
+  readonly name: string;
+  readonly definition: Json;
+}
+
+const FEED_FILE = /^[^.].*\.(json|ya?ml)$/is;
+
+async function bytesOf(file: string, limits: Limits, encoding?: string): Promise<Buffer> {
+  let bytes = Buffer.alloc(0);
+  for await (const chunk of await openText(file, encoding)) {
+    checkLimit(limits, 'maxBodyBytes', bytes.length + chunk.length);
+    bytes = Buffer.concat([bytes, chunk]);
+  }
+  return bytes;
+}
+
+async function fromYaml(text: string): Promise<Json> {
+  const { parseDocument, visit } = await import('yaml');
+  const document = parseDocument(text, { intAsBigInt: true, merge: true, stringKeys: true });
+  const [fault] = [...document.errors, ...document.warnings];
+  if (fault) {
+    const reason = fault.code === 'MULTIPLE_DOCS' ? 'a file holds one feed' : fault.message.split(/ at line \d|\n/)[0];
+    throw new FileError(`not valid YAML: ${reason}`, fault.linePos?.[0].line);
+  }
+  visit(document, {
+    Scalar(_, node) {
+      const { value, source = '' } = node;
+      // YAML would make 7 of 007.
+      if (typeof value === 'bigint' && /^0\d+$/.test(source)) node.value = source;
+      else if (typeof value === 'bigint' && Number.isSafeInteger(Number(value))) node.value = Number(value);
+      else if (typeof value === 'number' && !Number.isFinite(value)) node.value = source;
+    },
+  });
+  try {
+    // By way of JSON, which refuses an alias that holds itself.
+    return parseJson(stringifyJson(document.toJS()));
+  } catch (error) {
+    throw new FileError(`not valid YAML: ${reasonOf(error).split('\n')[0]}`);
+  }
+}
+
+function fromJson(text: string): Json {
+  try {
+    return parseJson(text);
+  } catch (error) {
+    const reason = reasonOf(error);
+    // The parser gives a position or an excerpt, which starts ten characters before the fault.
+    const excerpt = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(reason)?.[1];
+    const position = Number(
+      /at position (\d+)/.exec(reason)?.[1] ?? (excerpt ? text.indexOf(excerpt) + 10 : Number.NaN),
+    );
+    const line = Number.isNaN(position) ? undefined : text.slice(0, position).split('\n').length;
+    throw new FileError(
+      `not valid JSON: ${reason.replace(/ in JSON at .*| is not valid JSON$/, '').replace(/\s+/g, ' ')}`,
+      line,
+    );
+  }
+}
+
+/** Reads JSON or YAML, and does not check the definition. `encoding` is for a file that is not UTF-8. */
+export async function readFeedFile(file: string, limits: Limits, encoding?: string): Promise<FeedFile> {
+  try {
+    const name = basename(file, extname(file));
+    checkFeedName(name);
+    let bytes = await bytesOf(file, limits);
+    if (encoding !== undefined && !isUtf8(bytes)) bytes = await bytesOf(file, limits, encoding);
+    checkUtf8(bytes, 1, '');
+    const text = bytes.toString();
+    if (text.trim() === '') throw new FileError('it is empty');
+    return { file, name, definition: /\.json$/i.test(file) ? fromJson(text) : await fromYaml(text) };
+  } catch (error) {
+    throw inFile(file, error);
+  }
+}
+
+/** The JSON and YAML files of a folder, but for hidden ones. */
+export async function readFeedFolder(folder: string, limits: Limits): Promise<FeedFile[]> {
+  let names: string[];
+  try {
+    names = readdirSync(folder).filter((name) => FEED_FILE.test(name));
+  } catch (error) {
+    throw inFile(folder, error);
+  }
+  const feeds: FeedFile[] = [];
+  for (const name of names.sort()) {
+    const feed = await readFeedFile(join(folder, name), limits);
+    const twin = feeds.find((other) => other.name === feed.name);
+    if (twin) throw new RequestError(`${twin.file} and ${feed.file} both define the feed ${quote(feed.name)}`);
+    feeds.push(feed);
+  }
+  return feeds;
+}

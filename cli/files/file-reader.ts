@@ -1,0 +1,108 @@
+import { ABSENT, NUMBER, STRING } from '../../operators/event/cells.ts';
+import type { Event } from '../../operators/event/event.ts';
+import type { FieldTable, Slot } from '../../operators/event/field-table.ts';
+import { valuesAt } from '../../operators/event/paths.ts';
+import { EventReader } from '../../operators/event/reader.ts';
+import { ANY_DATE } from '../../operators/field/value-type.ts';
+import { isObject, type Json, own, parseJson, setOwn, stringifyJson } from '../../operators/json.ts';
+import type { Limits } from '../../operators/limits.ts';
+import { MAX_TIME } from '../../operators/time/civil.ts';
+import type { Batch } from './batch.ts';
+import { Dates } from './dates.ts';
+import { inFile } from './faults.ts';
+import type { FileOptions } from './options.ts';
+
+/** A number in this range is a time of this era only in milliseconds. */
+const MILLISECONDS = { least: 1e10, most: 1e14 };
+
+/** Changes each scalar at a dotted path, however the event splits the path into names. */
+function change(value: Json | undefined, path: string, map: (value: Json) => Json): void {
+  if (Array.isArray(value)) for (const item of value) change(item, path, map);
+  if (!isObject(value)) return;
+  const whole = own(value, path);
+  if (whole !== undefined)
+    setOwn(value as Record<string, Json>, path, Array.isArray(whole) ? whole.map(map) : map(whole));
+  for (let dot = path.indexOf('.'); dot >= 0; dot = path.indexOf('.', dot + 1)) {
+    change(own(value, path.slice(0, dot)), path.slice(dot + 1), map);
+  }
+}
+
+/** Reads the records of files as events. One whose times the service would read is only scanned, and stays as it is. */
+export class FileReader {
+  readonly event: Event;
+  /** How many events had a time that was rewritten. */
+  respelt = 0;
+  private readonly reader: EventReader;
+  private readonly slots: readonly Slot[];
+  /** Whether ISO 8601 without a zone, and a number the size of milliseconds, mean what they do to the service. */
+  private readonly usual: boolean;
+  private dates: Dates;
+  private file = '';
+
+  constructor(
+    table: FieldTable,
+    timeFields: Iterable<string>,
+    private readonly options: FileOptions,
+    limits: Limits,
+  ) {
+    this.reader = new EventReader(table, limits);
+    this.event = this.reader.event;
+    this.slots = Array.from(timeFields, (name) => table.slot(name));
+    this.usual = options.timeZone === undefined && (options.epochUnit ?? 'ms') === 'ms';
+    this.dates = new Dates(options);
+  }
+
+  /** Reads the batch's current record into `event`, or returns the reason why it cannot be read. */
+  read(batch: Batch): string | undefined {
+    const fault = batch.fault() ?? this.reader.read(batch);
+    if (fault !== undefined) return fault;
+    for (let i = 0; i < this.slots.length; i++) if (!this.isUsual(this.slots[i])) return this.respell(batch);
+    return undefined;
+  }
+
+  private isUsual(slot: Slot): boolean {
+    const { cells } = this.event;
+    const kind = this.event.kind(slot);
+    if (kind === STRING) return this.usual && !Number.isNaN(cells.time(slot.index));
+    if (kind !== NUMBER) return kind === ABSENT;
+    const number = cells.number(slot.index);
+    return this.usual && number >= MILLISECONDS.least && number < MILLISECONDS.most;
+  }
+
+  private respell(batch: Batch): string | undefined {
+    if (batch.file !== this.file) [this.file, this.dates] = [batch.file, new Dates(this.options)];
+    const source = parseJson(batch.bytes.toString('utf8', batch.start, batch.end));
+    let changed = false;
+    const toIso = (value: Json): Json => {
+      const text = typeof value === 'object' ? '' : String(value);
+      const time = this.dates.count(text) ?? this.dates.spelt(text, () => this.lookAhead(batch));
+      if (time === undefined || Math.abs(time) > MAX_TIME || time === ANY_DATE.parse(value)) return value;
+      changed = true;
+      return new Date(time).toISOString();
+    };
+    try {
+      for (const { path } of this.slots) change(source, path, toIso);
+    } catch (error) {
+      throw inFile(batch.file, error, batch.lineOf(batch.offset));
+    }
+    if (!changed) return undefined;
+    this.respelt++;
+    batch.replace(stringifyJson(source));
+    return this.reader.read(batch);
+  }
+
+  private lookAhead(batch: Batch): void {
+    for (const bytes of batch.records()) {
+      let source: Json;
+      try {
+        source = parseJson(bytes.toString());
+      } catch {
+        // It is reported when its turn comes.
+        continue;
+      }
+      for (const { path } of this.slots) {
+        for (const value of valuesAt(source, path)) if (typeof value === 'string') this.dates.learn(value);
+      }
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { parse } from 'csv-parse/sync';
+import { quote } from '../../operators/request/error.ts';
+import type { Expected } from './expected.ts';
+import { FileError } from './faults.ts';
+import { readingsOf } from './numbers.ts';
+import type { FileOptions } from './options.ts';
+
+/** Where the table is in a CSV file. */
+export interface Layout {
+  readonly delimiter: string;
+  readonly headerLine: number;
+  readonly headings: readonly string[];
+  /** The first rows below the header. */
+  readonly rows: readonly (readonly string[])[];
+}
+
+/** Every line gives a row, so that lines can be counted, and a stray quote is part of its cell. */
+export const CSV = { relax_column_count: true, relax_quotes: true, ltrim: true, record_delimiter: ['\r\n', '\n'] };
+
+const DELIMITERS = [',', ';', '\t', '|'];
+const LINES_ABOVE_HEADER = 30;
+const ROWS_COMPARED = 50;
+
+export const tidy = (cell: string): string => (/^[!-~]*$/.test(cell) ? cell : cell.trim().normalize('NFC'));
+const filled = (row: readonly string[]): number => row.filter(Boolean).length;
+const isValue = (cell: string): boolean => readingsOf(cell) !== undefined || /^\d+[-/.]\d+[-/.]\d/.test(cell);
+
+function rowsOf(text: string, delimiter: string, most: number): string[][] {
+  const rows: string[][] = parse(text, { ...CSV, delimiter, to: most, skip_records_with_error: true });
+  return rows.map((row) => row.map(tidy));
+}
+
+/** How much a line looks like the header of the rows below it. Titles and notes are narrower, and data holds values. */
+function scoreOf([headings = [], ...below]: readonly string[][], expected: Expected): number {
+  const rows = below.filter(filled);
+  if (filled(headings) === 0) return 0;
+  const fitting = rows.filter(({ length }) => length === headings.length).length;
+  const distinct = new Set(headings.filter((cell) => cell !== '' && !isValue(cell))).size;
+  const known = headings.filter((cell) => expected.nameOf(cell) !== undefined).length;
+  return (distinct + 2 * known) * (rows.length === 0 ? 0.5 : 0.25 + fitting / rows.length);
+}
+
+/** `sample` is the start of the file, in whole lines. */
+export function findLayout(sample: string, options: FileOptions, expected: Expected): Layout | undefined {
+  const lines = sample.split('\n');
+  const declared = /^"?sep=(.)"?\r?$/i.exec(lines[0])?.[1];
+  const given = options.delimiter ?? declared;
+  const top = lines.findIndex((line, i) => /\S/.test(line) && !(declared && i === 0));
+  if (top < 0) return undefined;
+
+  let best = { score: -1, delimiter: '', index: 0 };
+  for (const delimiter of given === undefined ? DELIMITERS : [given]) {
+    let index = options.headerLine === undefined ? top : options.headerLine - 1;
+    const last = options.headerLine === undefined ? top + LINES_ABOVE_HEADER : index;
+    for (; index <= last && index < lines.length; index++) {
+      const rows = rowsOf(lines.slice(index, index + ROWS_COMPARED).join('\n'), delimiter, ROWS_COMPARED);
+      const score = scoreOf(rows, expected);
+      // A later line has to be clearly better, or a row of text could pass for the header.
+      if (score > best.score * (delimiter === best.delimiter ? 1.2 : 1)) best = { score, delimiter, index };
+      // Nothing below a full row of data is a header.
+      if (rows[0]?.some(isValue) && filled(rows[0]) > 2 && rows[0].length === rows[1]?.length) break;
+    }
+  }
+
+  const { delimiter, index } = best;
+  const headerLine = index + 1;
+  const [headings = [], ...rows] = best.score < 0 ? [] : rowsOf(lines.slice(index).join('\n'), delimiter, lines.length);
+  if (filled(headings) === 0)
+    throw new FileError('there is no header here; --header-line names its line', options.headerLine);
+  const value = headings.find(isValue);
+  const named = headings.some((cell) => expected.nameOf(cell) !== undefined);
+  if (options.headerLine === undefined && value !== undefined && !named) {
+    const remedy = 'add a line that names the columns, or confirm this one with --header-line';
+    throw new FileError(`this line holds the value ${quote(value)} and seems to be no header; ${remedy}`, headerLine);
+  }
+  return { delimiter, headerLine, headings, rows };
+}

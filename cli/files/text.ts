@@ -1,0 +1,130 @@
+import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { FileError } from './faults.ts';
+
+export type Chunks = AsyncIterable<Buffer>;
+
+export const LF = 0x0a;
+const CR = 0x0d;
+const CHUNK_BYTES = 2 ** 20;
+
+const MARKS = [
+  ['efbbbf', 'utf-8'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+const NOT_TEXT = [
+  ['504b0304', 'a ZIP archive or a spreadsheet; unpack it, or save it as CSV'],
+  ['d0cf11e0', 'a spreadsheet; save it as CSV'],
+  ['50415231', 'Parquet; export it as NDJSON or CSV'],
+  ['28b52ffd', 'compressed with zstd; unpack it into "-"'],
+  ['fffe0000', 'UTF-32; save it as UTF-8'],
+  ['0000feff', 'UTF-32; save it as UTF-8'],
+];
+
+/** Reads ahead until the start is `enough`. The chunks that it returns begin with that start again. */
+export async function peek(chunks: Chunks, enough: (head: Buffer) => boolean): Promise<[Buffer, Chunks]> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  let head = Buffer.alloc(0);
+  while (!enough(head)) {
+    const { done, value } = await iterator.next();
+    if (done) break;
+    head = Buffer.concat([head, value]);
+  }
+  async function* again(): Chunks {
+    yield head;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return [head, again()];
+}
+
+export function countLines(bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
+  return count;
+}
+
+/** Refuses whole lines that are not UTF-8: a code page cannot be told from its bytes. The first is line `line`. */
+export function checkUtf8(bytes: Buffer, line: number, remedy = 'or name its encoding with --encoding'): void {
+  if (isUtf8(bytes)) return;
+  const lines = bytes.toString('latin1').split('\n');
+  const index = lines.findIndex((text) => !isUtf8(Buffer.from(text, 'latin1')));
+  const sample = /.{0,20}\ufffd.{0,20}/u.exec(Buffer.from(lines[index], 'latin1').toString())?.[0];
+  const reason = `the text ${JSON.stringify(sample)} is not UTF-8; save the file as UTF-8`;
+  throw new FileError(remedy ? `${reason}, ${remedy}, such as windows-1252` : reason, line + index);
+}
+
+async function* counted(chunks: Chunks, onRead: (bytes: number) => void): Chunks {
+  for await (const chunk of chunks) {
+    onRead(chunk.length);
+    yield chunk;
+  }
+}
+
+async function* decoded(chunks: Chunks, encoding: string, skip: number): Chunks {
+  const decoder = encoding === 'utf-8' ? undefined : new TextDecoder(encoding, { fatal: true });
+  let line = 1;
+  function decode(bytes?: Buffer): Buffer {
+    if (decoder === undefined) return bytes ?? Buffer.alloc(0);
+    try {
+      const text = Buffer.from(decoder.decode(bytes, { stream: bytes !== undefined }));
+      line += countLines(text);
+      return text;
+    } catch {
+      throw new FileError(`from line ${line} on, some text is not ${encoding}; --encoding names another encoding`);
+    }
+  }
+  for await (const chunk of chunks) {
+    yield decode(chunk.subarray(skip));
+    skip = 0;
+  }
+  yield decode();
+}
+
+/** A CR on its own becomes LF. That of CRLF stays, as white space at the end of its line. */
+async function* withLineFeeds(chunks: Chunks): Chunks {
+  let afterCr = false;
+  for await (const whole of chunks) {
+    if (whole.length === 0) continue;
+    const chunk: Buffer = afterCr && whole[0] === LF ? whole.subarray(1) : whole;
+    afterCr = chunk.at(-1) === CR;
+    for (let at = chunk.indexOf(CR); at >= 0; at = chunk.indexOf(CR, at + 1)) if (chunk[at + 1] !== LF) chunk[at] = LF;
+    yield chunk;
+  }
+}
+
+/** UTF-16 without a mark shows in the zero beside each ASCII letter. */
+function unmarked([a, b, c, d]: Buffer): string {
+  if (a && b === 0 && c && d === 0) return 'utf-16le';
+  return a === 0 && b && c === 0 && d ? 'utf-16be' : 'utf-8';
+}
+
+/**
+ * A file, or `-`, unpacked and as UTF-8 without a byte-order mark. Bytes that were taken for UTF-8 are passed on as
+ * they are, for `checkUtf8`. `onRead` counts bytes as they are stored.
+ */
+export async function openText(
+  file: string,
+  encoding?: string,
+  onRead: (bytes: number) => void = () => {},
+): Promise<Chunks> {
+  const stored = file === '-' ? process.stdin : createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  const hasMark = (head: Buffer): boolean => head.length >= 4;
+  let [head, chunks] = await peek(counted(stored, onRead), hasMark);
+  if (head[0] === 0x1f && head[1] === 0x8b) {
+    // A failure reaches whoever reads the last stream.
+    const unpacked = pipeline(
+      Readable.from(chunks, { highWaterMark: 1 }),
+      createGunzip({ chunkSize: CHUNK_BYTES }),
+      () => {},
+    );
+    [head, chunks] = await peek(unpacked, hasMark);
+  }
+  const startsWith = ([hex]: string[]): boolean => head.toString('hex', 0, 4).startsWith(hex);
+  const other = NOT_TEXT.find(startsWith);
+  if (other) throw new FileError(`it is ${other[1]}`);
+  const [mark = '', marked] = MARKS.find(startsWith) ?? [];
+  return withLineFeeds(decoded(chunks, marked ?? encoding ?? unmarked(head), mark.length / 2));
+}

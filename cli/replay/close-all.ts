@@ -1,0 +1,41 @@
+import { Alerts } from '../../operators/alert/alerts.ts';
+import type { Transition } from '../../operators/alert/transition.ts';
+import { Closes, type Outcome } from '../../operators/feed/closes.ts';
+import type { Feed } from '../../operators/feed/feed.ts';
+import { type PartitionTally, timeSpan } from '../../operators/feed/tally.ts';
+import { windowStart } from '../../operators/feed/timing.ts';
+import type { Shelf } from './shelf.ts';
+
+export interface Replayed extends Outcome {
+  /** Oldest first. */
+  readonly alerts: readonly Transition[];
+}
+
+/** Closes every window in order of time, as the closer does in a backfill. Only a retention of them is decoded at once. */
+export function closeAll(
+  feed: Feed,
+  shelf: Shelf,
+  tally: PartitionTally,
+  onWindow: (share: number) => void,
+): Replayed & { readonly overflowed: number | null } {
+  const { plan, settings } = feed;
+  const alerts = new Alerts(feed);
+  const closes = new Closes(feed, alerts);
+  const span = timeSpan([tally]);
+  let { overflowed } = tally;
+  if (span) {
+    const end = windowStart(settings, span.newest) + settings.window;
+    const judging = feed.rules.length > 0;
+    for (const [start, [first, ...rest]] of shelf.windows()) {
+      if (!judging && start < end - settings.retention) continue;
+      const state = plan.decode(first);
+      for (const part of rest) plan.absorb(state, plan.decode(part));
+      if (state.overflowed) overflowed = start;
+      closes.set(start, state);
+      if (judging) closes.advance(start + settings.window, span);
+      onWindow((start - span.earliest) / (end - span.earliest));
+    }
+    closes.advance(end, span);
+  }
+  return { ...closes.closedView(span), alerts: alerts.take().transitions, overflowed };
+}

@@ -1,0 +1,64 @@
+import { Collector } from '../../operators/feed/collector.ts';
+import type { Feed } from '../../operators/feed/feed.ts';
+import { NO_TALLY, type PartitionTally } from '../../operators/feed/tally.ts';
+import type { Batch } from '../files/batch.ts';
+import { placeOf } from '../files/faults.ts';
+import type { FileReader } from '../files/file-reader.ts';
+import type { Shelf } from './shelf.ts';
+
+export interface Gathered {
+  readonly tally: PartitionTally;
+  /** Some of the events that were rejected: place and reason. */
+  readonly rejected: readonly string[];
+}
+
+/** Windows are objects only for about this much input, after which they are encoded. */
+const ROUND = { events: 20_000, bytes: 16 * 2 ** 20 };
+const NAMED_REJECTS = 10;
+
+function collect(batch: Batch, reader: FileReader, collector: Collector, now: number): void {
+  while (batch.next()) {
+    const unreadable = reader.read(batch);
+    if (unreadable === undefined) collector.add(reader.event, batch, now);
+    else collector.reject(batch, unreadable);
+  }
+}
+
+/** Sorts events into windows as the ingest does. No window closes meanwhile, so their order does not matter. */
+export async function gather(
+  batches: AsyncIterable<Batch>,
+  reader: FileReader,
+  feed: Feed,
+  shelf: Shelf,
+  onBatch: (events: number) => void,
+): Promise<Gathered> {
+  const rejected: string[] = [];
+  let tally = NO_TALLY;
+  let collector = new Collector(feed);
+  let round: Batch[] = [];
+  let bytes = 0;
+
+  function flush(): void {
+    const collected = collector.take(Date.now());
+    for (const [start, state] of collected.windows) shelf.put(start, feed.plan.encode(state));
+    for (const { offset, reason } of collected.rejected.slice(0, NAMED_REJECTS - rejected.length)) {
+      const batch = round.findLast(({ first }) => first <= offset) as Batch;
+      rejected.push(`${placeOf(batch.file, batch.lineOf(offset))}: ${reason}`);
+    }
+    tally = collected.tally;
+    collector = new Collector(feed, tally);
+    round = [];
+    bytes = 0;
+  }
+
+  for await (const batch of batches) {
+    round.push(batch);
+    bytes += batch.bytes.length;
+    collect(batch, reader, collector, Date.now());
+    const events = batch.first + batch.size;
+    if (events - round[0].first >= ROUND.events || bytes >= ROUND.bytes) flush();
+    onBatch(events);
+  }
+  flush();
+  return { tally, rejected };
+}

@@ -1,0 +1,40 @@
+import { windowStart } from '../../operators/feed/timing.ts';
+import { stringifyJson } from '../../operators/json.ts';
+import { RequestError } from '../../operators/request/error.ts';
+import { readFeedFile } from '../files/feed-file.ts';
+import { limitsFrom } from '../flags.ts';
+import { counted, moment } from '../terminal/figures.ts';
+import { Progress } from '../terminal/progress.ts';
+import { harmless, painter, say } from '../terminal/text.ts';
+import { table } from '../watch/table.ts';
+import type { ReplayOptions } from './command.ts';
+import { type Report, runFeed } from './run-feed.ts';
+import { timeline } from './timeline.ts';
+
+const TABLE_LINES = 60;
+
+/** The timeline of a feed's alerts, or the result of one that has none. */
+function forTerminal({ feed, result, tally }: Report): string {
+  const { closed_until: until, alerts } = result;
+  const paint = painter(process.stdout);
+  const columns = process.stdout.columns || 80;
+  const title = `${paint('bold', harmless(feed.name))}: ${counted(tally.events.read - tally.events.rejected, 'event')}`;
+  if (until === null || tally.earliest === null) return title;
+  const from = windowStart(feed.settings, tally.earliest);
+  const body =
+    feed.rules.length > 0 ? timeline(alerts, from, until, columns, paint) : table(result, columns, TABLE_LINES, paint);
+  return [`${title} from ${moment(from)} to ${moment(until)} UTC`, '', ...body].join('\n');
+}
+
+export async function replay(feedPath: string, paths: readonly string[], options: ReplayOptions): Promise<void> {
+  const limits = limitsFrom(options);
+  const feedFile = await readFeedFile(feedPath, limits, options.encoding);
+  const progress = new Progress();
+  const report = await runFeed(feedFile, paths, options, limits, progress).finally(() => progress.clear());
+  const { read, rejected } = report.tally.events;
+  const usable = read === 0 || rejected < read;
+  const json = options.json || !process.stdout.isTTY;
+  if (usable) process.stdout.write(`${json ? harmless(stringifyJson(report.result)) : forTerminal(report)}\n`);
+  for (const warning of report.warnings) say(`warning: ${warning}`);
+  if (!usable) throw new RequestError('no event could be counted');
+}

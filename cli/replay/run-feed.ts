@@ -1,0 +1,76 @@
+import { FieldTable } from '../../operators/event/field-table.ts';
+import { Feed } from '../../operators/feed/feed.ts';
+import type { PartitionTally } from '../../operators/feed/tally.ts';
+import { tallyWarnings } from '../../operators/feed/warnings.ts';
+import type { JsonObject } from '../../operators/json.ts';
+import type { Limits } from '../../operators/limits.ts';
+import { quote, refuse } from '../../operators/request/error.ts';
+import { DAY } from '../../operators/time/civil.ts';
+import { EventFiles } from '../files/event-files.ts';
+import { Expected } from '../files/expected.ts';
+import { inFile } from '../files/faults.ts';
+import type { FeedFile } from '../files/feed-file.ts';
+import { FileReader } from '../files/file-reader.ts';
+import type { FileOptions } from '../files/options.ts';
+import { counted } from '../terminal/figures.ts';
+import type { Progress } from '../terminal/progress.ts';
+import { closeAll, type Replayed } from './close-all.ts';
+import { gather } from './gather.ts';
+import { Shelf } from './shelf.ts';
+
+export interface Report {
+  readonly feed: Feed;
+  readonly result: Replayed;
+  readonly tally: PartitionTally;
+  readonly warnings: readonly string[];
+}
+
+function compile({ file, name, definition }: FeedFile, limits: Limits, table: FieldTable): Feed {
+  try {
+    const feed = new Feed({ name, definition: definition as JsonObject, mappings: {} }, limits, table);
+    if (feed.settings.timeField !== '_timestamp') return feed;
+    return refuse(['time_field'], 'events in files have no "_timestamp"; name the field that holds their time');
+  } catch (error) {
+    throw inFile(file, error);
+  }
+}
+
+/** Runs a feed over files, on the operators that the service runs it on. */
+export async function runFeed(
+  feedFile: FeedFile,
+  paths: readonly string[],
+  options: FileOptions,
+  limits: Limits,
+  progress?: Progress,
+): Promise<Report> {
+  const table = new FieldTable();
+  const feed = compile(feedFile, limits, table);
+  const files = new EventFiles(paths, options, limits);
+  const expected = new Expected(true);
+  expected.addFeed(feed, feedFile.definition);
+  const reader = new FileReader(table, expected.times, options, limits);
+  reader.event.topic = feed.settings.topic;
+
+  const shelf = new Shelf();
+  try {
+    const { tally, rejected } = await gather(files.batches(expected), reader, feed, shelf, (events) =>
+      progress?.show(files.totalBytes && files.readBytes / files.totalBytes, counted(events, 'event')),
+    );
+    const { overflowed, ...result } = closeAll(feed, shelf, tally, (share) =>
+      progress?.show(undefined, `Closing windows: ${Math.max(0, Math.floor(100 * share))}%`),
+    );
+    const always = Number.NEGATIVE_INFINITY;
+    const faults = feed.faults.take(tally.faults, 0, always);
+    const warnings = [...rejected, ...tallyWarnings([{ ...tally, faults, overflowed }], feed.settings, always, limits)];
+    const { read, rejected: lost } = tally.events;
+    if (lost > 0) warnings.push(`${counted(lost, 'event')} of ${read} could not be counted`);
+    if (read === 0) warnings.push('the files hold no events');
+    if (tally.newest !== null && tally.newest >= 0 && tally.newest < DAY && options.epochUnit === undefined) {
+      const field = quote(feed.settings.timeField);
+      warnings.push(`times in ${field} fall on 1 January 1970; if they are not epoch milliseconds, see --epoch-unit`);
+    }
+    return { feed, result, tally, warnings };
+  } finally {
+    shelf.close();
+  }
+}

@@ -1,0 +1,97 @@
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** Encoded state of one window. A window may have several parts. */
+export type Part = readonly [start: number, state: Buffer];
+
+const HELD_BYTES = 16 * 2 ** 20;
+/** What holding a part costs beside its bytes. */
+const PART_BYTES = 200;
+const HEADER_BYTES = 12;
+const READ_BYTES = 2 ** 16;
+
+/** Has no name once it is open, so nothing is left behind however the process ends. */
+function temporaryFile(): number {
+  const folder = mkdtempSync(join(tmpdir(), 'tidemark-'));
+  const file = openSync(join(folder, 'windows'), 'w+');
+  rmSync(folder, { recursive: true });
+  return file;
+}
+
+function* readRun(file: number, from: number, until: number): Generator<Part> {
+  let block = Buffer.alloc(0);
+  let position = from;
+  function take(size: number): Buffer {
+    if (block.length < size) {
+      const more = Buffer.allocUnsafe(Math.min(until - position, Math.max(size - block.length, READ_BYTES)));
+      position += readSync(file, more, 0, more.length, position);
+      block = Buffer.concat([block, more]);
+    }
+    const taken = block.subarray(0, size);
+    block = block.subarray(size);
+    return taken;
+  }
+  while (position < until || block.length > 0) {
+    const header = take(HEADER_BYTES);
+    yield [header.readDoubleLE(0), take(header.readUInt32LE(8))];
+  }
+}
+
+/** Takes parts in any order and gives them back by window. What outgrows its memory goes to disk in sorted runs. */
+export class Shelf {
+  private held: Part[] = [];
+  private heldBytes = 0;
+  private file: number | undefined;
+  /** Where each run in the file starts, and where the last ends. */
+  private readonly bounds = [0];
+
+  constructor(private readonly mostBytes = HELD_BYTES) {}
+
+  put(start: number, state: Buffer): void {
+    this.held.push([start, state]);
+    this.heldBytes += state.length + PART_BYTES;
+    if (this.heldBytes > this.mostBytes) this.spill();
+  }
+
+  /** Oldest first, each with its parts in the order in which they were put. */
+  *windows(): Generator<[start: number, states: Buffer[]]> {
+    const { bounds, file } = this;
+    const runs: Iterator<Part>[] = bounds.slice(1).map((until, i) => readRun(file as number, bounds[i], until));
+    runs.push(this.sorted().values());
+    const heads = runs.map((run): Part | undefined => run.next().value);
+    while (heads.some(Boolean)) {
+      const start = heads.reduce((least, head) => Math.min(least, head?.[0] ?? least), Number.POSITIVE_INFINITY);
+      const states: Buffer[] = [];
+      for (const [i, run] of runs.entries()) {
+        for (let head = heads[i]; head?.[0] === start; head = heads[i]) {
+          states.push(head[1]);
+          heads[i] = run.next().value;
+        }
+      }
+      yield [start, states];
+    }
+  }
+
+  close(): void {
+    if (this.file !== undefined) closeSync(this.file);
+  }
+
+  private sorted(): Part[] {
+    return this.held.sort(([a], [b]) => a - b);
+  }
+
+  private spill(): void {
+    const run = Buffer.allocUnsafe(this.held.reduce((sum, [, { length }]) => sum + HEADER_BYTES + length, 0));
+    let at = 0;
+    for (const [start, state] of this.sorted()) {
+      at = run.writeUInt32LE(state.length, run.writeDoubleLE(start, at));
+      at += state.copy(run, at);
+    }
+    this.file ??= temporaryFile();
+    writeFileSync(this.file, run);
+    this.bounds.push((this.bounds.at(-1) as number) + run.length);
+    this.held = [];
+    this.heldBytes = 0;
+  }
+}

@@ -1,0 +1,39 @@
+import { parseMappings } from '../../operators/field/mappings.ts';
+import { isObject, type JsonObject, own } from '../../operators/json.ts';
+import type { Limits } from '../../operators/limits.ts';
+import { RequestError } from '../../operators/request/error.ts';
+import { Expected } from '../files/expected.ts';
+import type { Remote } from '../remote.ts';
+
+export interface Readers {
+  readonly expected: Expected;
+  /** The fields that the topic's feeds read. */
+  readonly fields: ReadonlySet<string>;
+}
+
+/** What the topic's mappings and feeds say of its fields, as far as the token may see them. */
+export async function askAbout(remote: Remote, topic: string, limits: Limits): Promise<Readers> {
+  const replies = await Promise.all([remote.call('GET', `/${topic}/_mapping`), remote.call('GET', '/_feeds')]).catch(
+    (error) => Promise.reject(remote.unreachable(error)),
+  );
+  if (replies[0].status === 401) throw remote.refusal(replies[0]);
+  const [byTopic, list] = replies.map(({ status, body }) => (status === 200 && isObject(body) ? body : {}));
+  const mappings = ((own(byTopic, topic) as JsonObject | undefined)?.mappings ?? {}) as JsonObject;
+  const feeds = (list.feeds ?? []) as unknown as { name: string; definition: JsonObject }[];
+
+  const expected = new Expected(false);
+  const fields = new Set<string>();
+  expected.addMappings(parseMappings(mappings, []));
+  for (const { name, definition } of feeds.filter((feed) => feed.definition.topic === topic)) {
+    const { Feed } = await import('../../operators/feed/feed.ts');
+    try {
+      const feed = new Feed({ name, definition, mappings }, limits);
+      expected.addFeed(feed, definition);
+      for (const usage of feed.fields.usage()) fields.add(usage.name.replace(/\.keyword$/, ''));
+    } catch (error) {
+      // The service may have higher limits, or another version.
+      if (!(error instanceof RequestError)) throw error;
+    }
+  }
+  return { expected, fields };
+}

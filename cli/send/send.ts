@@ -1,0 +1,100 @@
+import { FieldTable } from '../../operators/event/field-table.ts';
+import { fieldNames, fieldWarnings } from '../../operators/field/warnings.ts';
+import { isObject, type JsonObject, parseJson } from '../../operators/json.ts';
+import { checkTopicName } from '../../services/log/topic-name.ts';
+import type { Batch } from '../files/batch.ts';
+import { EventFiles } from '../files/event-files.ts';
+import type { Expected } from '../files/expected.ts';
+import { placeOf } from '../files/faults.ts';
+import { FileReader } from '../files/file-reader.ts';
+import { limitsFrom } from '../flags.ts';
+import { Remote } from '../remote.ts';
+import { counted, lasting } from '../terminal/figures.ts';
+import { Progress } from '../terminal/progress.ts';
+import { say } from '../terminal/text.ts';
+import type { SendOptions } from './command.ts';
+import { askAbout } from './expect.ts';
+import { type Item, Uploader } from './uploader.ts';
+
+const TIME_NAME = /^(time|date|date[_ ]?time|time[_ ]?stamp|ts)$/i;
+
+function firstEvent(batch: Batch): JsonObject {
+  for (const bytes of batch.records()) {
+    try {
+      const event = parseJson(bytes.toString());
+      if (isObject(event)) return event;
+    } catch {
+      // It is reported when its turn comes.
+    }
+  }
+  return {};
+}
+
+/** Where no field that is known to hold times is there, one that is named like a time and holds text is taken. */
+function timeFields({ times, texts }: Expected, event: JsonObject): string[] {
+  const names = fieldNames(event);
+  if (names.some((name) => times.has(name))) return [...times];
+  const likely = (name: string): boolean => TIME_NAME.test(name) && typeof event[name] === 'string' && !texts.has(name);
+  return [...times, ...names.filter(likely)];
+}
+
+/** Reads one batch while the one before it is on its way, and no further: memory is bounded and order is kept. */
+export async function send(topic: string, paths: readonly string[], options: SendOptions): Promise<void> {
+  checkTopicName(topic);
+  const started = performance.now();
+  const limits = limitsFrom(options);
+  const files = new EventFiles(paths, options, limits);
+  const remote = new Remote(options);
+  const { expected, fields } = await askAbout(remote, topic, limits);
+  for (const name of ['@timestamp', ...(options.timeField ?? [])]) expected.addTime(name);
+  const table = new FieldTable();
+  const wanted = [...new Set([...fields, ...(options.timeField ?? [])])].map((name) => table.slot(name));
+
+  let failed = 0;
+  function fail(place: string, reason: string): void {
+    failed++;
+    say(`${place}: ${reason}`);
+  }
+  const uploader = new Uploader(remote, topic, fail, (reason) => say(`warning: ${reason}; trying again`));
+  const progress = new Progress();
+  let reader: FileReader | undefined;
+  let sample: JsonObject = {};
+  let underWay = Promise.resolve();
+  // An upload that fails ends the command at once, although the input may be a pipe that is silent.
+  let abort: (error: unknown) => void = () => {};
+
+  async function sendAll(): Promise<void> {
+    for await (const batch of files.batches(expected)) {
+      if (reader === undefined) sample = firstEvent(batch);
+      reader ??= new FileReader(table, timeFields(expected, sample), options, limits);
+      const items: Item[] = [];
+      while (batch.next()) {
+        const unreadable = reader.read(batch);
+        const { file, bytes, start, end, offset } = batch;
+        if (unreadable !== undefined) fail(placeOf(file, batch.lineOf(offset)), unreadable);
+        else items.push({ file, line: batch.lineOf(offset), bytes: bytes.subarray(start, end) });
+      }
+      await underWay;
+      const share = files.totalBytes && files.readBytes / files.totalBytes;
+      underWay = uploader.upload(items).then(() => progress.show(share, counted(uploader.sent, 'event')));
+      underWay.catch(abort);
+    }
+  }
+
+  try {
+    await new Promise((resolve, reject) => {
+      abort = reject;
+      sendAll()
+        .finally(() => underWay)
+        .then(resolve, reject);
+    });
+  } finally {
+    progress.clear();
+    const took = lasting(Math.round(performance.now() - started));
+    const respelt = reader?.respelt ? `; the times of ${counted(reader.respelt, 'event')} were put in ISO 8601` : '';
+    process.stdout.write(`Sent ${counted(uploader.sent, 'event')} to ${topic} in ${took}${respelt}.\n`);
+  }
+  const usage = wanted.map(({ path, seen }) => ({ name: path, seen, misfits: 0 }));
+  if (uploader.sent > 0) for (const warning of fieldWarnings(usage, fieldNames(sample))) say(`warning: ${warning}`);
+  if (failed > 0) throw new Error(`${counted(failed, 'event')} could not be sent`);
+}

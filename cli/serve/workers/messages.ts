@@ -1,0 +1,18 @@
+/** The variable that tells a worker its `Post`. */
+export const POST_VARIABLE = 'TIDEMARK_WORKER_POST';
+
+export interface Post {
+  /** From 1. A worker that is started again has the number of the one before. */
+  readonly number: number;
+  readonly port: number;
+}
+
+/** One worker's own answer to `/_metrics`. */
+export type Scraped = readonly [worker: number, text: string];
+
+/** What the supervisor and its workers tell each other. `id` pairs an answer with its question. */
+export type Message =
+  | { readonly type: 'ready'; readonly url: string }
+  | { readonly type: 'failed'; readonly reason: string; readonly usage: boolean }
+  | { readonly type: 'scrape'; readonly id: string; readonly authorization?: string }
+  | { readonly type: 'scraped'; readonly id: string; readonly parts: readonly Scraped[] };

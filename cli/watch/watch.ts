@@ -1,0 +1,127 @@
+import {
+  catchError,
+  concatMap,
+  defer,
+  distinctUntilChanged,
+  filter,
+  fromEvent,
+  lastValueFrom,
+  map,
+  merge,
+  mergeAll,
+  type Observable,
+  of,
+  pairwise,
+  startWith,
+  takeUntil,
+  tap,
+} from 'rxjs';
+import { type Client, connect, StreamError, type Transition } from '../../dashboards-api/client/index.ts';
+import { transitionText } from '../../operators/alert/text.ts';
+import { stringifyJson } from '../../operators/json.ts';
+import { Remote, withTokenHint } from '../remote.ts';
+import { harmless, painter, type Style, say } from '../terminal/text.ts';
+import type { WatchOptions } from './command.ts';
+import { onScreen } from './screen.ts';
+
+const STATES: Readonly<Record<Transition['state'], Style>> = {
+  firing: 'red',
+  pending: 'yellow',
+  resolved: 'green',
+  inactive: 'dim',
+};
+
+/** Each result is whole, so a reader that is behind gets the latest once it can take more, and memory is bounded. */
+function printLatest(): (result: unknown) => void {
+  let waiting: unknown;
+  function print(result: unknown): void {
+    waiting = process.stdout.writableNeedDrain ? result : undefined;
+    if (waiting === undefined) printJson(result);
+  }
+  process.stdout.on('drain', () => waiting !== undefined && print(waiting));
+  return print;
+}
+
+function printJson(value: unknown): void {
+  process.stdout.write(`${harmless(stringifyJson(value))}\n`);
+}
+
+/** The transitions that made instances pending or firing before the watch began. */
+async function activeAlerts(remote: Remote, feed: string | undefined): Promise<Transition[]> {
+  const get = async <T>(path: string): Promise<Partial<T>> =>
+    ((await remote.call('GET', path)).body ?? {}) as Partial<T>;
+  const { feeds = [] } =
+    feed === undefined ? await get<{ feeds: { name: string }[] }>('/_feeds') : { feeds: [{ name: feed }] };
+  const lists = feeds.map(({ name }) => get<{ active: Transition[] }>(`/_feeds/${encodeURIComponent(name)}/alerts`));
+  return (await Promise.all(lists)).flatMap(({ active = [] }) => active).sort((a, b) => a.at - b.at);
+}
+
+function alertLines(client: Client, remote: Remote, feed: string | undefined): Observable<unknown> {
+  const paint = painter(process.stdout);
+  const active$ = defer(() => activeAlerts(remote, feed)).pipe(
+    // The socket reports a service that is not there.
+    catchError(() => of()),
+    tap(({ length }) => say(`Watching the alerts of ${feed ?? 'all feeds'}; ${length || 'none'} active now.`)),
+    mergeAll(),
+  );
+  return merge(client.alerts(feed), active$).pipe(
+    map((transition) =>
+      harmless(transitionText(transition)).replace(/^\w+/, (word) => paint(STATES[transition.state], word.padEnd(8))),
+    ),
+    tap((line) => process.stdout.write(`${line}\n`)),
+  );
+}
+
+/** Says on standard error what becomes of the connection. */
+function notes(client: Client, warnings$: Observable<string>, url: string): Observable<unknown> {
+  let opened = false;
+  const changes$ = client.status$.pipe(
+    pairwise(),
+    concatMap(([before, status]) => {
+      const back = opened && status === 'open';
+      opened ||= status === 'open';
+      if (back) return [`connected to ${url} again`];
+      return before === 'open' && status === 'reconnecting' ? [`lost the connection to ${url}; trying again`] : [];
+    }),
+  );
+  return merge(changes$, warnings$.pipe(distinctUntilChanged())).pipe(tap((line) => say(`warning: ${line}`)));
+}
+
+function follow(client: Client, remote: Remote, feed: string | undefined, options: WatchOptions): Observable<unknown> {
+  const json = options.json || !process.stdout.isTTY;
+  const warnings$ = client.warnings$.pipe(
+    filter(({ type }) => type !== 'connection_error'),
+    map(({ message }) => message),
+  );
+  const notes$ = notes(client, warnings$, remote.url);
+  if (options.alerts || feed === undefined) {
+    return merge(notes$, json ? client.alerts(feed).pipe(tap(printJson)) : alertLines(client, remote, feed));
+  }
+  const results$ = client.feed(feed, { view: options.view });
+  if (json) return merge(notes$, results$.pipe(tap(printLatest())));
+  const warning$ = merge(warnings$, results$.pipe(map(() => ''))).pipe(startWith(''));
+  return onScreen(results$, client.status$, warning$);
+}
+
+/** Runs until a signal. A service that was there is waited for; one that never was is an error. */
+export async function watch(feed: string | undefined, options: WatchOptions): Promise<void> {
+  const remote = new Remote(options);
+  const client = connect(remote.url, { token: remote.token });
+  const absent$ = client.warnings$.pipe(
+    takeUntil(client.status$.pipe(filter((status) => status === 'open'))),
+    map(({ message }) => {
+      throw remote.unreachable(message.slice(message.indexOf(': ') + 2));
+    }),
+  );
+  const stopped$ = merge(fromEvent(process, 'SIGINT'), fromEvent(process, 'SIGTERM'));
+  try {
+    await lastValueFrom(merge(absent$, follow(client, remote, feed, options)).pipe(takeUntil(stopped$)), {
+      defaultValue: undefined,
+    });
+  } catch (error) {
+    const refused = error instanceof StreamError && error.type === 'security_exception';
+    throw refused ? new Error(withTokenHint(error.message)) : error;
+  } finally {
+    client.close();
+  }
+}
