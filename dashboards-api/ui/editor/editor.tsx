@@ -98,13 +98,19 @@ export function Editor({ feed }: { feed?: FeedDescription }): VNode {
       setVerdict({ fault: faultOf(source, error as ApiError) });
     }
   };
+  const shortcut = (event: KeyboardEvent) => {
+    if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey)) return;
+    // In the name's box, Enter would save.
+    event.preventDefault();
+    void preview();
+  };
   const { body } = parseDraft(source);
   const note = feed
     ? 'A change to anything but the alerts rebuilds the feed from its topic.'
     : 'Start from an example, or paste the body of an Elasticsearch search.';
 
   return (
-    <form onSubmit={save} onKeyDown={(event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey) && preview()}>
+    <form onSubmit={save} onKeyDown={shortcut}>
       <Heading title={feed ? `Edit ${feed.name}` : 'New feed'} note={note}>
         <a class="button quiet" href={feed ? link('feeds', feed.name) : link()}>
           Cancel

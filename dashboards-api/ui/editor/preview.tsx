@@ -28,7 +28,11 @@ async function search(request: Request, { definition, timing }: Checked) {
   const path = `${encodeURIComponent(String(definition.topic))}/_search`;
   const field = timing.time_field;
   const past = { range: { [field]: { lte: 'now' } } };
-  const newest = await request<Answer>('POST', path, { size: 0, query: past, aggs: { newest: { max: { field } } } });
+  const newest = await request<Answer>('POST', path, {
+    size: 0,
+    query: past,
+    aggs: { newest: { max: { field, value_type: 'date' } } },
+  });
   const end = numeric(fields(newest.aggregations?.newest).value);
   const until = end === null ? null : Math.floor(end / timing.window) * timing.window;
   const range = until !== null && {
@@ -57,7 +61,7 @@ export function Preview({ checked, isStale }: { checked: Checked | undefined; is
     [checked],
   );
   const running = checked !== undefined && value?.checked !== checked && !error;
-  const note = running ? 'Running…' : isStale ? 'The definition has changed since' : value?.note;
+  const note = running ? 'Running…' : isStale ? 'Out of date. Press Preview to run it again' : value?.note;
   return (
     <section class="preview stack" aria-label="Preview">
       <header class="row">

@@ -58,22 +58,23 @@ function scaled(value: number, scale: Scale, digits: number, sizeOfZero = 1): st
   return round(value / size, digits) + suffix;
 }
 
-/** `1.25 s`, `3.4 MB`, `12.5k`. A unit that is not known follows the number. */
-export function formatValue(value: number | null | undefined, unit = '', digits = 3): string {
+/** `1.25 s`, `3.4 MB`, `12.5k`. A unit that is not known follows the number. `largest` is that of its neighbours. */
+export function formatValue(value: number | null | undefined, unit = '', digits = 3, largest = 0): string {
   if (value === null || value === undefined) return '–';
   const milliseconds = MILLISECONDS.get(unit);
   if (milliseconds && unit !== 'm') return scaled(value * milliseconds, TIME, digits, milliseconds);
   if (unit === 'bytes') return scaled(value, BYTES, digits);
   if (unit === 'percent' || unit === '%') return `${round(value, digits)}%`;
   if (unit === 'ratio') return `${round(value * 100, digits)}%`;
-  const number = Math.abs(value) < 10_000 ? round(value, digits) : scaled(value, PLAIN, digits);
+  const number = Math.max(largest, Math.abs(value)) < 10_000 ? round(value, digits) : scaled(value, PLAIN, digits);
   return unit ? `${number} ${unit}` : number;
 }
 
 /** Axis labels, with as many digits as it takes to tell them apart. */
 export function formatTicks(values: readonly number[], unit: string): string[] {
+  const largest = Math.max(...values.map(Math.abs));
   for (let digits = 3; ; digits++) {
-    const labels = values.map((value) => formatValue(value, unit, digits));
+    const labels = values.map((value) => formatValue(value, unit, digits, largest));
     if (digits === 12 || new Set(labels).size === labels.length) return labels;
   }
 }

@@ -94,7 +94,7 @@ export function Alerts({ feeds }: { feeds: readonly FeedDescription[] }): VNode 
   const lasted = durations(history);
   const heads = ['State', 'Alert', 'Feed', 'Instance', 'Values'];
   return (
-    <div class="stack">
+    <div class="stack transitions">
       <Card title="Active" note={`${firing} firing, ${active.length - firing} pending`}>
         {active.length === 0 ? (
           <Empty

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { formatTime } from '../model/time.ts';
 import { formatCount } from '../model/units.ts';
-import { Card, Grid, Heading, Notice } from '../parts/controls.tsx';
+import { Card, Grid, Heading } from '../parts/controls.tsx';
 import { Empty } from '../parts/empty.tsx';
 import { plural, StateBadge } from '../parts/feed-state.tsx';
 import { usePreferences } from '../preferences.ts';
@@ -12,6 +12,7 @@ import { Count, problemsOf } from './feed-health.tsx';
 export function HealthPage(): VNode {
   const { feeds } = useSession();
   const { zone } = usePreferences();
+  const problems = feeds.flatMap(({ name, status }) => problemsOf(status).map((problem) => ({ name, ...problem })));
   const heading = <Heading title="Health" note="How far each feed has read, and what it could not count." />;
   if (feeds.length === 0) {
     return (
@@ -25,13 +26,6 @@ export function HealthPage(): VNode {
     <>
       {heading}
       <div class="stack">
-        {feeds.flatMap(({ name, status }) =>
-          problemsOf(status).map(({ tone, text }) => (
-            <Notice key={name + text} tone={tone}>
-              <a href={link('feeds', name, 'health')}>{name}</a>: {text}
-            </Notice>
-          )),
-        )}
         <Card title="Feeds" note={plural(feeds.length, 'feed')}>
           <Grid
             heads={[
@@ -67,6 +61,23 @@ export function HealthPage(): VNode {
             ))}
           </Grid>
         </Card>
+        {problems.length > 0 && (
+          <Card title="Warnings and errors">
+            <Grid heads={['Feed', 'Kind', 'Message']}>
+              {problems.map(({ name, tone, text }) => (
+                <tr key={name + text}>
+                  <td>
+                    <a href={link('feeds', name, 'health')}>{name}</a>
+                  </td>
+                  <td>
+                    <span class={`badge ${tone}`}>{tone === 'bad' ? 'Error' : 'Warning'}</span>
+                  </td>
+                  <td class="wrap">{text}</td>
+                </tr>
+              ))}
+            </Grid>
+          </Card>
+        )}
       </div>
     </>
   );

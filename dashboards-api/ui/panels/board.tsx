@@ -105,14 +105,16 @@ export function FeedBoard({ feed, only }: { feed: FeedDescription; only?: string
 
   let content = <Board key={shape} panels={panels} data={data} spans={spans} />;
   if (status.closed_until === null && status.events.read === 0 && status.state !== 'backfilling') {
-    const text = `Panels appear once ${definition.topic} has an event. Try: tidemark send ${definition.topic} FILE`;
+    const title = status.state === 'waiting' ? 'Waiting for the topic' : 'No events yet';
     content = (
-      <Empty icon="chart" title={status.state === 'waiting' ? 'Waiting for the topic' : 'No events yet'} text={text} />
+      <Empty icon="chart" title={title} text="Panels appear with the first event. To send a file of them:">
+        <code>tidemark send {String(definition.topic)} FILE</code>
+      </Empty>
     );
   } else if (panels.length === 0)
     content = <Empty icon="chart" title={only ? `There is no panel ${only}` : 'Every aggregation is hidden'} />;
   return (
-    <div ref={element} class="stack" data-cursor={closed?.cursor}>
+    <div ref={element} class="stack">
       {status.error && <Notice tone="bad">{status.error.reason}</Notice>}
       {(closed || !status.error) && content}
     </div>

@@ -55,7 +55,7 @@ function create(
       width: host.clientWidth,
       height: host.clientHeight,
       ms: 1,
-      padding: [8, 10, 0, 0],
+      padding: [8, xUnit === undefined ? 16 : 22, 0, 0],
       legend: { show: false },
       series: [{}, ...series],
       scales: {

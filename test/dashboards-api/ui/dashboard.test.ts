@@ -1,5 +1,7 @@
+import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { expect, test, vi } from 'vitest';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { until } from '../../support/wait.ts';
 import { event, feedOn, minute } from '../client/traffic.ts';
 import { useBrowser } from './browser.ts';
@@ -131,12 +133,14 @@ test('markup in a key or an event is only text, and a formula is harmless in the
 
 test('a feed is made in the editor, changed, and deleted', async () => {
   const { service, page, visit, complaints } = await start();
-  await service.append('requests', [event(0), event(1, 'pay'), event(2)]);
+  await service.append('requests', [event(-30), event(0), event(1, 'pay'), event(2)]);
   await visit('');
   await page.getByRole('link', { name: 'New feed' }).click();
   await page.getByRole('button', { name: 'latency_ms' }).waitFor();
   await page.getByLabel('Start from an example').selectOption('Top values of service');
   await page.getByRole('region', { name: 'Preview' }).getByRole('cell', { name: 'pay' }).waitFor();
+
+  await page.getByText('3 events in the topic’s last 10m').waitFor();
 
   const text = page.getByRole('textbox', { name: 'Definition' });
   await text.fill('GET requests/_search\n{"size": 0, "aggs": {\n"mean": {"avg": {\n"feild": "latency_ms"}}}}');
@@ -204,10 +208,19 @@ test('no page is wider than a phone', async () => {
   }
 });
 
-test('a plain page follows a feed with the served client library', async () => {
-  const { service, page } = await startWithFeed();
-  const expected = await service.result('api');
-  await page.goto(`${service.url}/_health`);
-  const first = `import('/ui/client.js').then(({ connect }) => new Promise((next) => connect('/').feed('api').subscribe(next)))`;
-  expect(await page.evaluate(first)).toEqual(expected);
+test('the plain page of the docs, and an embedded feed, work on another origin', async () => {
+  let html = '';
+  const site = createServer((_, response) => response.setHeader('content-type', 'text/html').end(html));
+  await once(site.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void site.close());
+  const origin = `http://127.0.0.1:${site.address().port}`;
+  const { service, page } = await startWithFeed({ allowOrigins: [origin] });
+  const [, example] = /```html\n(.*?)```/s.exec(await readFile('docs/client.md', 'utf8'));
+  html = `${example.replaceAll('http://127.0.0.1:9280', service.url)}<iframe src="${service.url}/ui/#/embed/api"></iframe>`;
+  const { aggregations } = await service.result('api');
+
+  await page.setViewportSize({ width: 1280, height: 3000 });
+  await page.goto(origin);
+  expect(JSON.parse(await until(() => page.locator('#out').textContent()))).toEqual(aggregations);
+  await legendShows(page.frameLocator('iframe'), '100 ms');
 });

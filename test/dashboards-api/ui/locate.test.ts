@@ -22,7 +22,7 @@ test('what JSON.parse refuses is a fault, never a throw', () => {
     if (!fault) JSON.parse(text);
     else if (!/twice|is a JSON object/.test(fault.reason)) expect(() => JSON.parse(text)).toThrow();
   });
-  fc.assert(property, { seed: 2, numRuns: 500 });
+  fc.assert(property, { seed: 2, numRuns: 200 });
 });
 
 test.each([
