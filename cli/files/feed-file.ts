@@ -17,6 +17,9 @@ export interface FeedFile {
 
 const FEED_FILE = /^[^.].*\.(json|ya?ml)$/is;
 
+/** Text copied from a web page has no-break spaces in its indentation and after its keys. */
+const LINE_START = /^[ \u00a0-]*(?:[\w@.-]+:\u00a0)?/gm;
+
 async function bytesOf(file: string, limits: Limits, encoding?: string): Promise<Buffer> {
   let bytes = Buffer.alloc(0);
   for await (const chunk of await openText(file, encoding)) {
@@ -77,7 +80,7 @@ export async function readFeedFile(file: string, limits: Limits, encoding?: stri
     let bytes = await bytesOf(file, limits);
     if (encoding !== undefined && !isUtf8(bytes)) bytes = await bytesOf(file, limits, encoding);
     checkUtf8(bytes, 1, '');
-    const text = bytes.toString();
+    const text = bytes.toString().replace(LINE_START, (start) => start.replaceAll('\u00a0', ' '));
     if (text.trim() === '') throw new FileError('it is empty');
     return { file, name, definition: /\.json$/i.test(file) ? fromJson(text) : await fromYaml(text) };
   } catch (error) {

@@ -34,7 +34,6 @@ class Splitter {
       if (byte === LF) {
         // No string spans lines, nor does text outside an object.
         if (this.start >= 0 && (this.inString || this.depth === 0)) this.finish(batch, at);
-        bytes[at] = SPACE;
         this.line++;
         this.lineEnded = true;
       } else if (this.inString) {
@@ -83,7 +82,10 @@ class Splitter {
   private finish(batch: Batch, end: number): void {
     if (this.tooLong) batch.addFault(limitReason(this.limits, 'maxEventBytes'), this.startLine);
     else {
-      checkUtf8(batch.bytes.subarray(this.start, end), this.startLine);
+      const record = batch.bytes.subarray(this.start, end);
+      checkUtf8(record, this.startLine);
+      if (this.line > this.startLine)
+        for (let at = 0; at < record.length; at++) if (record[at] === LF) record[at] = SPACE;
       batch.add(this.start, end, this.startLine);
     }
     this.start = -1;

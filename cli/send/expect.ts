@@ -1,3 +1,5 @@
+import type { FieldTable } from '../../operators/event/field-table.ts';
+import type { Feed } from '../../operators/feed/feed.ts';
 import { parseMappings } from '../../operators/field/mappings.ts';
 import { isObject, type JsonObject, own } from '../../operators/json.ts';
 import type { Limits } from '../../operators/limits.ts';
@@ -7,33 +9,32 @@ import type { Remote } from '../remote.ts';
 
 export interface Readers {
   readonly expected: Expected;
-  /** The fields that the topic's feeds read. */
-  readonly fields: ReadonlySet<string>;
+  readonly feeds: readonly Feed[];
 }
 
 /** What the topic's mappings and feeds say of its fields, as far as the token may see them. */
-export async function askAbout(remote: Remote, topic: string, limits: Limits): Promise<Readers> {
+export async function askAbout(remote: Remote, topic: string, limits: Limits, table: FieldTable): Promise<Readers> {
   const replies = await Promise.all([remote.call('GET', `/${topic}/_mapping`), remote.call('GET', '/_feeds')]).catch(
     (error) => Promise.reject(remote.unreachable(error)),
   );
   if (replies[0].status === 401) throw remote.refusal(replies[0]);
   const [byTopic, list] = replies.map(({ status, body }) => (status === 200 && isObject(body) ? body : {}));
   const mappings = ((own(byTopic, topic) as JsonObject | undefined)?.mappings ?? {}) as JsonObject;
-  const feeds = (list.feeds ?? []) as unknown as { name: string; definition: JsonObject }[];
+  const listed = (list.feeds ?? []) as unknown as { name: string; definition: JsonObject }[];
 
   const expected = new Expected(false);
-  const fields = new Set<string>();
+  const feeds: Feed[] = [];
   expected.addMappings(parseMappings(mappings, []));
-  for (const { name, definition } of feeds.filter((feed) => feed.definition.topic === topic)) {
+  for (const { name, definition } of listed.filter((feed) => feed.definition.topic === topic)) {
     const { Feed } = await import('../../operators/feed/feed.ts');
     try {
-      const feed = new Feed({ name, definition, mappings }, limits);
+      const feed = new Feed({ name, definition, mappings }, limits, table);
       expected.addFeed(feed, definition);
-      for (const usage of feed.fields.usage()) fields.add(usage.name.replace(/\.keyword$/, ''));
+      feeds.push(feed);
     } catch (error) {
       // The service may have higher limits, or another version.
       if (!(error instanceof RequestError)) throw error;
     }
   }
-  return { expected, fields };
+  return { expected, feeds };
 }

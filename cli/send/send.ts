@@ -14,6 +14,7 @@ import { Progress } from '../terminal/progress.ts';
 import { say } from '../terminal/text.ts';
 import type { SendOptions } from './command.ts';
 import { askAbout } from './expect.ts';
+import { Rehearsal } from './rehearsal.ts';
 import { type Item, Uploader } from './uploader.ts';
 
 const TIME_NAME = /^(time|date|date[_ ]?time|time[_ ]?stamp|ts)$/i;
@@ -38,6 +39,28 @@ function timeFields({ times, texts }: Expected, event: JsonObject): string[] {
   return [...times, ...names.filter(likely)];
 }
 
+function itemsOf(
+  batch: Batch,
+  reader: FileReader,
+  rehearsals: readonly Rehearsal[],
+  fail: (place: string, reason: string) => void,
+): Item[] {
+  const items: Item[] = [];
+  const now = Date.now();
+  while (batch.next()) {
+    const unreadable = reader.read(batch);
+    const { file, bytes, start, end } = batch;
+    const line = batch.lineOf(batch.offset);
+    if (unreadable !== undefined) fail(placeOf(file, line), unreadable);
+    else {
+      items.push({ file, line, bytes: bytes.subarray(start, end) });
+      for (const rehearsal of rehearsals) rehearsal.add(reader.event, batch, now);
+    }
+  }
+  for (const rehearsal of rehearsals) rehearsal.finish(batch);
+  return items;
+}
+
 /** Reads one batch while the one before it is on its way, and no further: memory is bounded and order is kept. */
 export async function send(topic: string, paths: readonly string[], options: SendOptions): Promise<void> {
   checkTopicName(topic);
@@ -45,10 +68,12 @@ export async function send(topic: string, paths: readonly string[], options: Sen
   const limits = limitsFrom(options);
   const files = new EventFiles(paths, options, limits);
   const remote = new Remote(options);
-  const { expected, fields } = await askAbout(remote, topic, limits);
-  for (const name of ['@timestamp', ...(options.timeField ?? [])]) expected.addTime(name);
   const table = new FieldTable();
-  const wanted = [...new Set([...fields, ...(options.timeField ?? [])])].map((name) => table.slot(name));
+  const { expected, feeds } = await askAbout(remote, topic, limits, table);
+  for (const name of ['@timestamp', ...(options.timeField ?? [])]) expected.addTime(name);
+  const rehearsals = feeds
+    .filter(({ settings }) => settings.timeField !== '_timestamp')
+    .map((feed) => new Rehearsal(feed));
 
   let failed = 0;
   function fail(place: string, reason: string): void {
@@ -67,13 +92,8 @@ export async function send(topic: string, paths: readonly string[], options: Sen
     for await (const batch of files.batches(expected)) {
       if (reader === undefined) sample = firstEvent(batch);
       reader ??= new FileReader(table, timeFields(expected, sample), options, limits);
-      const items: Item[] = [];
-      while (batch.next()) {
-        const unreadable = reader.read(batch);
-        const { file, bytes, start, end, offset } = batch;
-        if (unreadable !== undefined) fail(placeOf(file, batch.lineOf(offset)), unreadable);
-        else items.push({ file, line: batch.lineOf(offset), bytes: bytes.subarray(start, end) });
-      }
+      reader.event.topic = topic;
+      const items = itemsOf(batch, reader, rehearsals, fail);
       await underWay;
       const share = files.totalBytes && files.readBytes / files.totalBytes;
       underWay = uploader.upload(items).then(() => progress.show(share, counted(uploader.sent, 'event')));
@@ -94,7 +114,8 @@ export async function send(topic: string, paths: readonly string[], options: Sen
     const respelt = reader?.respelt ? `; the times of ${counted(reader.respelt, 'event')} were put in ISO 8601` : '';
     process.stdout.write(`Sent ${counted(uploader.sent, 'event')} to ${topic} in ${took}${respelt}.\n`);
   }
-  const usage = wanted.map(({ path, seen }) => ({ name: path, seen, misfits: 0 }));
-  if (uploader.sent > 0) for (const warning of fieldWarnings(usage, fieldNames(sample))) say(`warning: ${warning}`);
+  const usage = (options.timeField ?? []).map((name) => ({ name, seen: table.slot(name).seen, misfits: 0 }));
+  const warnings = [...fieldWarnings(usage, fieldNames(sample)), ...rehearsals.flatMap((one) => one.warnings(limits))];
+  if (uploader.sent > 0) for (const warning of warnings) say(`warning: ${warning}`);
   if (failed > 0) throw new Error(`${counted(failed, 'event')} could not be sent`);
 }
