@@ -15,7 +15,10 @@ import { type Aggs, type Declaration, declarations } from './declaration.ts';
 import { type Compiled, Level } from './level.ts';
 
 /** What a level hands on to each aggregation in it. */
-export type Surroundings = Omit<Context, 'name' | 'path' | 'level' | 'emptyLevel'>;
+export type Surroundings = Omit<Context, 'name' | 'path' | 'level' | 'emptyLevel'> & {
+  /** The product of the enclosing `buckets`: how many states of an aggregation one event can reach. */
+  readonly copies: number;
+};
 
 type Pipeline = ParentPipeline | SiblingPipeline;
 
@@ -42,8 +45,11 @@ function compileAggregation(declaration: Declaration, around: Surroundings): Com
     name,
     path,
     emptyLevel: () => new Level([], []),
-    level({ axis, detail, fields = around.fields } = {}) {
-      inner = compileLevel(aggs, { ...around, fields, ancestors: [...around.ancestors, { name, type, axis, detail }] });
+    level({ axis, detail, fields = around.fields, buckets = 1 } = {}) {
+      const copies = around.copies * buckets;
+      checkLimit(around.limits, 'maxBuckets', copies, path);
+      const ancestors = [...around.ancestors, { name, type, axis, detail }];
+      inner = compileLevel(aggs, { ...around, fields, ancestors, copies });
       return inner;
     },
   });
@@ -93,6 +99,8 @@ function compilePipelines(
 export function compileLevel(aggs: Aggs, around: Surroundings): Level {
   const declared = declarations(aggs);
   if (declared.length > 0) checkLimit(around.limits, 'maxRequestDepth', around.ancestors.length + 1, aggs.path);
+  around.budget?.charge('aggregations', declared.length, aggs.path);
+  around.budget?.charge('fixedStates', declared.length * around.copies, aggs.path);
   const aggregations = declared
     .filter(({ definition }) => definition.family === 'aggregation')
     .map((declaration) => compileAggregation(declaration, around));

@@ -3,6 +3,7 @@ import type { Event } from '../event/event.ts';
 import type { Fields } from '../field/fields.ts';
 import type { Json, JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
+import type { Budget } from '../request/budget.ts';
 import type { JsonPath } from '../request/error.ts';
 import type { Finish } from './finish.ts';
 import type { KeyMeter } from './key-meter.ts';
@@ -63,6 +64,8 @@ export interface Shape {
   readonly kind: 'metric' | 'single-bucket' | 'multi-bucket';
   /** Whether `Result.value` answers for this name, or for none. */
   readonly hasValue?: (name: string | undefined) => boolean;
+  /** Whether buckets may be ordered by that value, where fewer may than `hasValue` allows. */
+  readonly orders?: (name: string) => boolean;
   /** The aggregations inside each bucket. */
   readonly level?: Level;
   readonly axis?: Axis;
@@ -96,6 +99,8 @@ export interface Scope {
   readonly path: JsonPath;
   readonly fields: Fields;
   readonly limits: Limits;
+  /** Shared by all parts of a request. Absent for a part that is compiled on its own. */
+  readonly budget?: Budget;
   /** The time that `now` means. A feed has none, and refuses the word. */
   readonly now: number | undefined;
   /**
@@ -117,8 +122,11 @@ export interface Context extends Scope {
   /** The field that a feed takes event time from. A search has none. */
   readonly timeField: string | undefined;
   readonly meter: KeyMeter;
-  /** Compiles the sub-aggregations. A type that never calls it refuses them. */
-  level(options?: { axis?: Axis; detail?: unknown; fields?: Fields }): Level;
+  /**
+   * Compiles the sub-aggregations. A type that never calls it refuses them. `buckets` is their number, where the
+   * request decides it and no meter counts them.
+   */
+  level(options?: { axis?: Axis; detail?: unknown; fields?: Fields; buckets?: number }): Level;
   /** A level with nothing in it, for buckets that only count. */
   emptyLevel(): Level;
   /** `Finish.background` gives its result. The aggregator that reads it is `contextual`. */

@@ -1,4 +1,5 @@
-import { checkLimit, type Limits } from '../limits.ts';
+import { checkLimit, type Limits, limitFlag } from '../limits.ts';
+import { RequestError } from '../request/error.ts';
 import type { Background, Key, Result } from './contract.ts';
 
 /** Event time in epoch milliseconds, `[from, until)`. */
@@ -14,6 +15,8 @@ export interface FinishOptions {
   readonly unselected?: boolean;
 }
 
+const RESULTS_IN_A_BUCKET = 32;
+
 /** One pass from state to result. */
 export class Finish {
   readonly range: Range | undefined;
@@ -22,6 +25,7 @@ export class Finish {
   readonly keys: Key[] = [];
   /** Buckets in the result so far. */
   buckets = 0;
+  private results = 0;
   private readonly backgrounds: Result[] = [];
 
   constructor(
@@ -37,6 +41,15 @@ export class Finish {
   charge(buckets: number): void {
     this.buckets += buckets;
     checkLimit(this.limits, 'maxBuckets', this.buckets);
+  }
+
+  /** Bounds buckets times the aggregations in each, which the limit of buckets alone does not. */
+  chargeResults(results: number): void {
+    this.results += results;
+    const most = RESULTS_IN_A_BUCKET * this.limits.maxBuckets;
+    if (this.results <= most) return;
+    const reason = `over the limit of ${most} values in a result; ${limitFlag('maxBuckets')} raises it`;
+    throw new RequestError(reason, { type: 'too_many_buckets_exception' });
   }
 
   /** Computes something that is looked at but is not part of the response. */

@@ -4,6 +4,8 @@ export interface KeyAccount {
   overflowed: boolean;
 }
 
+const STATES_IN_A_KEY = 32;
+
 /** Bounds the distinct keys in a state. One meter serves a whole request, and is pointed at the state being changed. */
 export class KeyMeter {
   /** Absent while states that were bounded already are merged for a result. */
@@ -11,15 +13,15 @@ export class KeyMeter {
 
   constructor(private readonly limit: number) {}
 
-  /** Ask before keeping a new key. */
-  admit(): boolean {
+  /** Ask before keeping a new key. One whose bucket holds very many states counts as several. */
+  admit(states = 0): boolean {
     const { account } = this;
     if (account === undefined) return true;
     if (account.keys >= this.limit) {
       account.overflowed = true;
       return false;
     }
-    account.keys++;
+    account.keys += 1 + Math.floor(states / STATES_IN_A_KEY);
     return true;
   }
 }

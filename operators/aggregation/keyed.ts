@@ -48,7 +48,7 @@ export function keyedBuckets(options: KeyedOptions): Aggregator<KeyedState> {
 
   function bucketFor(state: KeyedState, key: Key): Bucket | undefined {
     let bucket = state.buckets.get(key);
-    if (bucket === undefined && (meter === undefined || meter.admit())) {
+    if (bucket === undefined && (meter === undefined || meter.admit(level.size))) {
       bucket = level.create();
       state.buckets.set(key, bucket);
     }

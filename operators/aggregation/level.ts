@@ -21,6 +21,8 @@ export interface Compiled<T> extends Member {
 export class Level {
   readonly members: ReadonlyMap<string, Member>;
   readonly aggregators: readonly Aggregator[];
+  /** How many aggregations and pipelines stand in a bucket, with those in the single buckets inside it. */
+  readonly size: number;
   readonly contextual: boolean;
   /** Whether its results may hold buckets of their own. */
   readonly hasBuckets: boolean;
@@ -38,6 +40,10 @@ export class Level {
     const all = [...aggregations, ...pipelines];
     this.members = new Map(all.map((member) => [member.name, member]));
     this.aggregators = aggregations.map(({ compiled }) => compiled);
+    this.size = all.reduce(
+      (size, { shape }) => size + 1 + (shape.kind === 'single-bucket' ? (shape.level?.size ?? 0) : 0),
+      0,
+    );
     this.contextual = this.aggregators.some(({ contextual }) => contextual === true);
     this.hasBuckets = this.aggregators.some(({ shape }) => shape.kind !== 'metric');
     this.parentPipelines = pipelines.filter((p): p is Compiled<ParentPipeline> => p.compiled.placement === 'parent');
@@ -98,6 +104,7 @@ export class Level {
 
   /** Gathers one bucket's results and runs the sibling pipelines over them. */
   results(finish: Finish, resultOf: (index: number) => Result): Results {
+    finish.chargeResults(this.layout.names.length);
     const before = finish.buckets;
     const gathered = this.layout.names.map((_, slot) => (slot < this.aggregators.length ? resultOf(slot) : undefined));
     let results = new Results(this.layout, gathered, finish.buckets - before);

@@ -4,6 +4,7 @@ import type { Event } from '../event/event.ts';
 import type { JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
 import { compileQuery } from '../query/query.ts';
+import { Budget } from '../request/budget.ts';
 import { reasonOf } from '../request/error.ts';
 import { compileLevel, refuseParentPipelines } from './compile.ts';
 import type { Aggregator, Packed, Scope } from './contract.ts';
@@ -55,7 +56,8 @@ export class Plan {
   private readonly limits: Limits;
   private readonly fingerprint: number;
 
-  constructor(body: JsonObject, { maxKeys, timeField, ...scope }: PlanOptions) {
+  constructor(body: JsonObject, { maxKeys, timeField, ...given }: PlanOptions) {
+    const scope = { ...given, budget: new Budget() };
     this.limits = scope.limits;
     this.meter = new KeyMeter(maxKeys);
     this.matches = body.query === undefined ? undefined : compileQuery(body.query, { ...scope, path: ['query'] });
@@ -63,6 +65,7 @@ export class Plan {
       ...scope,
       timeField,
       ancestors: [],
+      copies: 1,
       meter: this.meter,
       background: (aggregator) => ({ index: this.backgrounds.push(aggregator) - 1 }),
     });

@@ -25,7 +25,7 @@ export const adjacencyMatrix = defineAggregation(params, ({ filters, separator }
   const matrix = names.map((name, i) => [...names.slice(0, i).map((before) => before + separator + name), name]);
   if (new Set(matrix.flat()).size < cells) refuse(path, 'two buckets would have one key; choose another separator');
 
-  const level = context.level();
+  const level = context.level({ buckets: cells });
   const matched: number[] = [];
   return keyedBuckets({
     level,

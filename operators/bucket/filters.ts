@@ -35,7 +35,7 @@ export const filters = defineAggregation(params, (request, context) => {
 
   const tests = names.map((name) => compileQuery(queries[name], { ...context, path: [...path, name] }));
   const head = named && !keyed ? NAMED : UNNAMED;
-  const level = context.level();
+  const level = context.level({ buckets: keys.length });
   return keyedBuckets({
     level,
     keys: keySource((event, emit) => {

@@ -13,7 +13,6 @@ import { Top } from './top.ts';
 export const gridShape = {
   field: valuesShape.field.unwrap(),
   missing: valuesShape.missing,
-  value_type: valuesShape.value_type,
   bounds: anyObject.optional(),
   size: integer(1).default(10_000),
   shard_size: integer(1).optional(),

@@ -14,11 +14,13 @@ import { formattedKey, jsonKey } from './term-key.ts';
 import { topTerms, topTermsShape } from './top-terms.ts';
 import { splitTuple, tuplePart } from './tuple-key.ts';
 
-const term = strict({ ...valuesShape, ...termFilterShape, time_zone: z.string().optional() });
+const term = strict({ ...valuesShape, exclude: termFilterShape.exclude, time_zone: z.string().optional() });
+
+const { execution_hint: _, ...unhinted } = topTermsShape;
 
 const params = strict({
-  ...topTermsShape,
-  terms: z.array(term).min(2, 'needs at least 2 terms; for one, use the terms aggregation'),
+  ...unhinted,
+  terms: z.array(term).min(2, 'needs at least 2 terms; for one, use the terms aggregation').max(100),
 });
 
 /** Every way to take one key from each source. */

@@ -12,7 +12,7 @@ import { unknownName } from '../request/nearest.ts';
 import { anyObject } from '../request/schema.ts';
 
 export const orderSchema: z.ZodType<JsonObject | JsonObject[]> = z.union(
-  [z.array(anyObject), anyObject],
+  [z.array(anyObject).max(100), anyObject],
   'must be an object such as {"_count": "desc"}, or a list of them',
 );
 
@@ -46,12 +46,16 @@ function orderSteps(text: string, level: Level, path: JsonPath): string[] {
   for (const [i, step] of steps.entries()) {
     const member = inside.members.get(step);
     if (member === undefined) {
+      if (step === '_count' && i > 0) refuse(path, `end at ${quote(steps[i - 1])} to order by its count`);
       if (i > 0) return steps;
       refuse(path, unknownName('aggregation', step, [...level.members.keys(), '_count', '_key']));
     }
     if (inside.indexOf(step) === undefined)
       refuse(path, `cannot order by the pipeline ${quote(step)}; use bucket_sort`);
     if (member.shape.kind === 'multi-bucket') refuse(path, `cannot order by ${quote(step)}, which has many buckets`);
+    if (member.shape.orders?.(steps.slice(i + 1).join('.')) === false) {
+      refuse(path, `cannot order by this value of the ${member.type} aggregation ${quote(step)}; use bucket_sort`);
+    }
     if (member.shape.level === undefined) return steps;
     inside = member.shape.level;
   }

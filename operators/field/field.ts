@@ -184,7 +184,8 @@ export class Field implements Values {
   private missingKey({ kind }: ValueType): Key | undefined {
     const { missing, zone, now, path } = this.spec;
     if (missing === undefined) return undefined;
-    if (kind === 'date') return parseDateMath(missing, { format: this.dateFormat, zone, now }, [...path, 'missing']);
+    if (kind === 'date' || this.kind === 'date')
+      return parseDateMath(missing, { format: this.dateFormat, zone, now }, [...path, 'missing']);
     if (kind === 'double') return parseDouble(missing) ?? this.badMissing('a number');
     if (kind === 'boolean') return parseBoolean(missing) ?? this.badMissing('true or false');
     return this.parseKey(missing) ?? this.badMissing(`a value for ${this.describe()}`);

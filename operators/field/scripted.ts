@@ -3,7 +3,7 @@ import type { Event } from '../event/event.ts';
 import { javaDouble } from '../format/java-double.ts';
 import type { Json } from '../json.ts';
 import { refuse } from '../request/error.ts';
-import { toJavaString, toJson, toKey, toList, toNumber } from '../script/convert.ts';
+import { toJavaString, toKey, toList, toNumber } from '../script/convert.ts';
 import type { ScriptSpec } from '../script/schema.ts';
 import { compileEventScript } from '../script/script.ts';
 import type { Value } from '../script/value.ts';
@@ -34,7 +34,6 @@ const toExact: Convert = (value) => (typeof value === 'bigint' ? toKey(value) : 
 
 function conversion({ kind }: ValueType): Convert {
   if (kind === 'boolean') return toFlag;
-  if (kind === 'geo_point') return toJson;
   if (kind === 'date') return toKey;
   return kind === 'long' || kind === 'double' ? toExact : toJavaString;
 }

@@ -26,7 +26,6 @@ const VALUE_TYPES = {
   date: ANY_DATE,
   boolean: valueType('boolean'),
   ip: valueType('ip'),
-  geo_point: valueType('geo_point'),
 } satisfies Record<string, ValueType>;
 type ValueTypeName = keyof typeof VALUE_TYPES;
 
@@ -34,7 +33,11 @@ type ValueTypeName = keyof typeof VALUE_TYPES;
 export const valuesShape = {
   field: z.string().min(1).optional(),
   script: scriptSchema.optional(),
-  missing: (z.unknown().refine((value) => value !== null, 'cannot be null') as z.ZodType<Json>).optional(),
+  missing: (
+    z
+      .unknown()
+      .refine((value) => typeof value !== 'object', 'must be a string, a number or a boolean') as z.ZodType<Json>
+  ).optional(),
   value_type: oneOf(...(Object.keys(VALUE_TYPES) as ValueTypeName[])).optional(),
   format: z.string().optional(),
 };

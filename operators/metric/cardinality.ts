@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
-import { compileValues } from '../field/values.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
 import { number, strict } from '../request/schema.ts';
 import { type DistinctState, HyperLogLog } from '../sketch/hyperloglog.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { sketched } from './sketched.ts';
-import { unformattedShape } from './unformatted.ts';
+
+const { format: _, ...unformattedShape } = valuesShape;
 
 const schema = strict({
   ...unformattedShape,

@@ -64,12 +64,15 @@ function listedValues(keys: readonly number[], format: Format): Render {
   });
 }
 
+const MOST_KEYS = 1000;
+
 const keyOf = (name: string | undefined): number => (name?.trim() ? Number(name) : Number.NaN);
 
 /** An aggregator that sketches how values are distributed, and answers one question about each of some keys. */
 export function distribution(params: Params, context: Context, { ask, allows, ...question }: Question): Aggregator {
   const values = compileValues(params, context);
   const kind = chooseSketch(params, context);
+  if (question.keys.length > MOST_KEYS) refuse(context.path, `answers for at most ${MOST_KEYS} percents or values`);
   const keys = question.keys.toSorted((a, b) => a - b);
   const render = (params.keyed ? keyedValues : listedValues)(keys, values.format);
 
@@ -84,7 +87,7 @@ export function distribution(params: Params, context: Context, { ask, allows, ..
 
   return {
     ...sketched(kind, answer),
-    shape: { kind: 'metric', hasValue: (name) => allows(keyOf(name)) },
+    shape: { kind: 'metric', hasValue: (name) => allows(keyOf(name)), orders: (name) => keys.includes(keyOf(name)) },
     add: addNumbers(kind, values.numbers(), context),
   };
 }

@@ -1,9 +1,8 @@
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
-import { compileValues } from '../field/values.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
 import { boolean, strict } from '../request/schema.ts';
 import { NO_VALUE } from './result.ts';
 import { storedNumbers } from './stored.ts';
-import { unformattedShape } from './unformatted.ts';
 
 /** The least and the greatest of latitudes, of western longitudes and of eastern ones, each pair at its index. */
 type Extents = number[];
@@ -25,7 +24,11 @@ function longitudes(extents: Extents, wrap: boolean): [left: number, right: numb
   return wrapped ? [eastLeft, westRight] : [westLeft, eastRight];
 }
 
-const schema = strict({ ...unformattedShape, wrap_longitude: boolean().default(true) });
+const schema = strict({
+  field: valuesShape.field,
+  missing: valuesShape.missing,
+  wrap_longitude: boolean().default(true),
+});
 
 export const geoBounds = defineAggregation(schema, (params, context): Aggregator<Extents> => {
   const source = compileValues(params, context).points();

@@ -1,10 +1,9 @@
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
-import { compileValues } from '../field/values.ts';
+import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { namedValues } from './result.ts';
 import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
-import { unformattedShape } from './unformatted.ts';
 
 interface State {
   count: number;
@@ -12,10 +11,11 @@ interface State {
   readonly lon: Total;
 }
 
+const schema = strict({ field: valuesShape.field, missing: valuesShape.missing });
 const SHAPE = namedValues(['lat', 'lon', 'count']);
 
 /** The plain mean of latitudes and of longitudes, as in Elasticsearch: it does not wrap at the date line. */
-export const geoCentroid = defineAggregation(strict(unformattedShape), (params, context): Aggregator<State> => {
+export const geoCentroid = defineAggregation(schema, (params, context): Aggregator<State> => {
   const source = compileValues(params, context).points();
   return {
     shape: SHAPE,

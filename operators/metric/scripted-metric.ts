@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { type Aggregator, type Context, defineAggregation, type Packed } from '../aggregation/contract.ts';
+import type { Json } from '../json.ts';
 import { quote, RequestError, reasonOf, refuse } from '../request/error.ts';
 import { anyObject, strict } from '../request/schema.ts';
 import { toJson } from '../script/convert.ts';
@@ -73,10 +74,16 @@ export const scriptedMetric = defineAggregation(schema, (params, context): Aggre
     return result === undefined ? [] : [result];
   }
 
+  function numberFor(value: Json): number {
+    if (typeof value === 'number' || typeof value === 'bigint') return Number(value);
+    if (value !== null) context.fault(new RequestError('a pipeline reads its value, which is no number', { path }));
+    return Number.NaN;
+  }
+
   const shardsOf = ({ closed, open }: State): Packed[] => [...closed, ...combined(open)];
 
   return {
-    shape: namedValues(['value']),
+    shape: { ...namedValues(['value']), orders: () => false },
     create: (): State => ({ closed: [], open: undefined }),
     add(state, event) {
       state.open ??= openShard();
@@ -91,8 +98,7 @@ export const scriptedMetric = defineAggregation(schema, (params, context): Aggre
       // As in Elasticsearch, there is a shard even if it has no events.
       const shards = state.open || state.closed.length > 0 ? shardsOf(state) : combined(openShard());
       const value = reduce(shards.map((shard) => unpackValue(shard))) ?? null;
-      const numeric = typeof value === 'number' || typeof value === 'bigint' ? Number(value) : Number.NaN;
-      return { json: { value }, value: () => numeric };
+      return { json: { value }, value: () => numberFor(value) };
     },
   };
 });

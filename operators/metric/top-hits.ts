@@ -51,7 +51,8 @@ function compileHit(params: Params, context: Context): (event: Event) => JsonObj
   if (anonymous && (stored?.length !== 1 || params._source || params.fields.length > 0)) {
     refuse([...context.path, 'stored_fields'], '"_none_" goes with no other stored field, "_source" or "fields"');
   }
-  const filter = params._source ?? ((stored?.includes('_source') ?? !scripts) && WHOLE_SOURCE);
+  const byDefault = params._source === undefined && !stored && !scripts;
+  const filter = params._source || ((byDefault || stored?.includes('_source')) && WHOLE_SOURCE);
   const fields = [...params.fields, ...storedFields(stored ?? [], context)];
   const fieldsOf = compileHitFields({ ...params, fields }, context);
   return (event) => ({

@@ -13,7 +13,11 @@ interface State {
 }
 
 const { format, value_type, ...sourceShape } = valuesShape;
-const schema = strict({ value: strict(sourceShape), weight: strict(sourceShape), format, value_type });
+const source = strict(sourceShape).refine(
+  ({ field, script }) => field === undefined || script === undefined,
+  'takes "field" or "script", not both',
+);
+const schema = strict({ value: source, weight: source, format, value_type });
 
 export const weightedAvg = defineAggregation(schema, (params, context): Aggregator<State> => {
   const [values, weights] = (['value', 'weight'] as const).map((part) =>

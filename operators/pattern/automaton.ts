@@ -17,11 +17,16 @@ function classOf(cuts: readonly number[], point: number): number {
 }
 
 /** Builds the whole deterministic automaton now, so that an expression too costly is refused with its request. */
-export function compileAutomaton(expression: Expression, tooComplex: () => never): (text: string) => boolean {
+export function compileAutomaton(
+  expression: Expression,
+  charge: (work: number) => void,
+  tooComplex: () => never,
+): (text: string) => boolean {
   let work = 0;
   const derivatives = new Derivatives((amount) => {
     work += amount;
     if (work > MOST_WORK) tooComplex();
+    charge(amount);
   });
   const root = derivatives.term(expression);
   const cuts = [...derivatives.cuts].sort((a, b) => a - b);

@@ -15,6 +15,11 @@ export interface RegexpOptions {
   readonly caseInsensitive?: boolean;
 }
 
+export type PatternScope = Pick<Scope, 'limits' | 'path' | 'budget'>;
+
+/** What an instruction of re2js costs to compile, in steps of building an automaton. */
+export const STEPS_FOR_AN_INSTRUCTION = 10;
+
 const FLAGS: Record<string, number> = { ...OPERATORS, NONE: 0, ALL: 0xff };
 
 /** re2js spells repetitions out, and takes no more than this many, counting those inside one another. */
@@ -68,15 +73,18 @@ function re2Syntax(expression: Expression): string {
 export function compileRegexp(
   source: string,
   { flags = '', caseInsensitive = false }: RegexpOptions,
-  { limits, path }: Pick<Scope, 'limits' | 'path'>,
+  { limits, path, budget }: PatternScope,
 ): (text: string) => boolean {
   checkLimit(limits, 'maxRegexLength', source.length, path);
   const reject = (reason: string): never => refuse(path, `bad regular expression ${quote(source)}: ${reason}`);
   const operators = typeof flags === 'number' ? flags : parseFlags(flags, path);
   const expression = new RegexpParser(source, operators, caseInsensitive, reject).parse();
-  if (programSize(expression, 1) > LARGEST_PROGRAM) {
-    return compileAutomaton(expression, () => reject('too complex to match in linear time'));
+  const charge = (steps: number): void => budget?.charge('patternSteps', steps, path);
+  const size = programSize(expression, 1);
+  if (size > LARGEST_PROGRAM) {
+    return compileAutomaton(expression, charge, () => reject('too complex to match in linear time'));
   }
+  charge(size * STEPS_FOR_AN_INSTRUCTION);
   const compiled = RE2JS.compile(re2Syntax(expression));
   return (text) => compiled.testExact(text);
 }

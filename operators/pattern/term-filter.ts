@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { Key, Scope } from '../aggregation/contract.ts';
+import type { Key } from '../aggregation/contract.ts';
 import type { Values } from '../field/source.ts';
 import { quote, refuse } from '../request/error.ts';
 import { integer, strict } from '../request/schema.ts';
 import { partitionOf } from './partition.ts';
-import { compileRegexp } from './regexp.ts';
+import { compileRegexp, type PatternScope } from './regexp.ts';
 
 const list = z.array(z.union([z.string(), z.number(), z.bigint(), z.boolean()], 'must be a string or a number'));
 const partitions = strict({ partition: integer(0), num_partitions: integer(1) });
@@ -18,7 +18,6 @@ export type TermFilterParams = z.infer<z.ZodObject<typeof termFilterShape>>;
 
 type Test = (key: Key) => boolean;
 type KeyKind = Pick<Values, 'kind' | 'parseKey'>;
-type FilterScope = Pick<Scope, 'limits' | 'path'>;
 
 const REMEMBERED_KEYS = 4096;
 const LONGEST_REMEMBERED = 128;
@@ -36,7 +35,7 @@ function remembering(test: Test): Test {
   };
 }
 
-function listed(items: readonly Key[], values: KeyKind, { path }: FilterScope): Test {
+function listed(items: readonly Key[], values: KeyKind, { path }: PatternScope): Test {
   if (values.kind === 'dynamic') {
     // With no mapping to say which it is, 200 and "200" name the same values.
     const spellings = new Set(items.map(String));
@@ -48,7 +47,7 @@ function listed(items: readonly Key[], values: KeyKind, { path }: FilterScope): 
   return (key) => keys.has(key);
 }
 
-function compileClause(clause: NonNullable<TermFilterParams['include']>, values: KeyKind, scope: FilterScope): Test {
+function compileClause(clause: NonNullable<TermFilterParams['include']>, values: KeyKind, scope: PatternScope): Test {
   const { kind } = values;
   if (Array.isArray(clause)) return listed(clause, values, scope);
   if (typeof clause === 'string') {
@@ -64,8 +63,8 @@ function compileClause(clause: NonNullable<TermFilterParams['include']>, values:
 }
 
 /** Whether a key passes `include` and `exclude`, which stand under `scope.path`. Undefined if there is neither. */
-export function compileTermFilter(params: TermFilterParams, values: KeyKind, scope: FilterScope): Test | undefined {
-  const at = (name: string): FilterScope => ({ limits: scope.limits, path: [...scope.path, name] });
+export function compileTermFilter(params: TermFilterParams, values: KeyKind, scope: PatternScope): Test | undefined {
+  const at = (name: string): PatternScope => ({ ...scope, path: [...scope.path, name] });
   const { include, exclude } = params;
   const included = include === undefined ? undefined : compileClause(include, values, at('include'));
   if (exclude === undefined) return included;

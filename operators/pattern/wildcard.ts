@@ -1,6 +1,6 @@
 import { RE2JS } from 're2js';
-import type { Scope } from '../aggregation/contract.ts';
 import { checkLimit, DEFAULT_LIMITS } from '../limits.ts';
+import { type PatternScope, STEPS_FOR_AN_INSTRUCTION } from './regexp.ts';
 
 /** Whether the text is these pieces in order, with anything between them. The first fit of each is always the best. */
 function matchesPieces(pieces: readonly string[], text: string): boolean {
@@ -30,7 +30,7 @@ const lowerAscii = (text: string): string => text.replace(/[A-Z]+/g, (letters) =
 export function compileWildcard(
   pattern: string,
   { caseInsensitive = false }: { readonly caseInsensitive?: boolean } = {},
-  { limits, path }: Pick<Scope, 'limits' | 'path'> = { limits: DEFAULT_LIMITS, path: [] },
+  { limits, path, budget }: PatternScope = { limits: DEFAULT_LIMITS, path: [] },
 ): (text: string) => boolean {
   const fold = caseInsensitive ? lowerAscii : (text: string): string => text;
   // The pieces between stars, each as its literals between question marks.
@@ -46,6 +46,7 @@ export function compileWildcard(
     return (text) => matchesPieces(literals, fold(text));
   }
   checkLimit(limits, 'maxRegexLength', pattern.length, path);
+  budget?.charge('patternSteps', pattern.length * STEPS_FOR_AN_INSTRUCTION, path);
   const source = pieces.map((piece) => piece.map((literal) => RE2JS.quote(literal)).join('.')).join('.*');
   const compiled = RE2JS.compile(source, RE2JS.DOTALL);
   return (text) => compiled.testExact(fold(text));

@@ -44,9 +44,9 @@ export interface Selector {
 
 type KeyTest = (key: unknown) => boolean;
 
-function keyTest(params: TermFilterParams, { limits }: ScriptScope, path: JsonPath): KeyTest {
+function keyTest(params: TermFilterParams, scope: ScriptScope, path: JsonPath): KeyTest {
   // Keys are matched by their spelling, as those of a field with no mapping are.
-  const test = compileTermFilter(params, { kind: 'dynamic', parseKey: String }, { limits, path });
+  const test = compileTermFilter(params, { kind: 'dynamic', parseKey: String }, { ...scope, path });
   return (key) => test === undefined || (key === null ? params.include === undefined : test(key as Key));
 }
 

@@ -1,6 +1,7 @@
 import type { Member, PipelineContext, Result, Shape, SiblingPipeline } from '../aggregation/contract.ts';
 import type { Row } from '../aggregation/row.ts';
 import { Summary } from '../metric/summary.ts';
+import { quote, refuse } from '../request/error.ts';
 import { compileGapped, type GapPolicy, isValue } from './gaps.ts';
 import { bucketsPathOf } from './params.ts';
 import { findBuckets, parsePath, siblingsIn } from './path.ts';
@@ -22,6 +23,8 @@ export function overBuckets(
 ): SiblingPipeline {
   const path = bucketsPathOf(context);
   const { member, rest, find } = findBuckets(parsePath(params.buckets_path, path), context, path);
+  if (member.type === 'composite')
+    refuse(path, `${quote(member.name)} is a composite, which holds only a page of its buckets`);
   const place = { siblings: siblingsIn(member.shape.level), axis: member.shape.axis };
   const read = compileGapped(rest, params.gap_policy, place, path);
   return {

@@ -79,11 +79,7 @@ export function compileVariables(params: Omit<VariablesParams, 'script'>, place:
       const fault = (thrown: unknown): void => {
         error = thrown;
       };
-      const run = compileScript(
-        spec,
-        { path, limits: scope.limits, fault },
-        { variables: names, inParams: true, result },
-      );
+      const run = compileScript(spec, { ...scope, path, fault }, { variables: names, inParams: true, result });
       return ({ values }) => {
         const answer = run(...values);
         if (answer !== undefined) return answer;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Json } from '../json.ts';
 import { boolean, parse } from '../request/schema.ts';
-import { compileInner, type QueryType } from './contract.ts';
+import { compileInner, defineQuery } from './contract.ts';
 import { booleanQuery, type Clause, NEVER, quorum } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 
@@ -15,7 +15,7 @@ const schema = queryParams({
   adjust_pure_negative: boolean().default(true),
 });
 
-export const bool: QueryType = (body, scope) => {
+export const bool = defineQuery(schema, (body, scope) => {
   const params = parse(schema, body, scope.path);
   const clauses = (['filter', 'must', 'should', 'must_not'] as const).flatMap((name): Clause[] => {
     const given = params[name] ?? [];
@@ -27,4 +27,4 @@ export const bool: QueryType = (body, scope) => {
   const negative = clauses.length > 0 && clauses.every(({ occur }) => occur === 'must_not');
   if (negative) return params.adjust_pure_negative ? booleanQuery(clauses).test : NEVER;
   return booleanQuery(clauses, params.minimum_should_match ?? undefined).test;
-};
+});

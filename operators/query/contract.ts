@@ -1,3 +1,4 @@
+import type { z } from 'zod';
 import type { Scope } from '../aggregation/contract.ts';
 import type { Event } from '../event/event.ts';
 import type { Json } from '../json.ts';
@@ -14,8 +15,16 @@ export interface QueryScope extends Scope {
   readonly charge: () => void;
 }
 
-/** Compiles what stands under the query's name, which is where `scope.path` points. */
-export type QueryType = (body: Json, scope: QueryScope) => Predicate;
+export interface QueryType {
+  /** Its parameters, wherever they stand: some queries have them under the name of a field, or beside it. */
+  readonly params: z.ZodType;
+  /** Compiles what stands under the query's name, which is where `scope.path` points. */
+  readonly compile: (body: Json, scope: QueryScope) => Predicate;
+}
+
+export function defineQuery(params: z.ZodType, compile: QueryType['compile']): QueryType {
+  return { params, compile };
+}
 
 export function at(scope: QueryScope, ...steps: JsonPath): QueryScope {
   return { ...scope, path: [...scope.path, ...steps] };

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { anyObject, number, oneOrMany, parse } from '../request/schema.ts';
-import { compileInner, type QueryType } from './contract.ts';
+import { compileInner, defineQuery } from './contract.ts';
 import { anyOf } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 
@@ -9,5 +9,6 @@ const schema = queryParams({
   tie_breaker: number(z.number().min(0).max(1)).optional(),
 });
 
-export const disMax: QueryType = (body, scope) =>
-  anyOf(parse(schema, body, scope.path).queries.map((query, i) => compileInner(query, scope, 'queries', i)));
+export const disMax = defineQuery(schema, (body, scope) =>
+  anyOf(parse(schema, body, scope.path).queries.map((query, i) => compileInner(query, scope, 'queries', i))),
+);

@@ -1,15 +1,15 @@
 import { anyObject, parse } from '../request/schema.ts';
-import { compileInner, type QueryType } from './contract.ts';
+import { compileInner, defineQuery } from './contract.ts';
 import { ALWAYS, allOf } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 
 const schema = queryParams({ query: anyObject.optional(), filter: anyObject.optional() });
 
 /** From before Elasticsearch 5, and still in many examples. */
-export const filtered: QueryType = (body, scope) => {
+export const filtered = defineQuery(schema, (body, scope) => {
   const { query, filter } = parse(schema, body, scope.path);
   return allOf([
     filter ? compileInner(filter, scope, 'filter') : ALWAYS,
     query ? compileInner(query, scope, 'query') : ALWAYS,
   ]);
-};
+});

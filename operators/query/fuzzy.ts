@@ -1,5 +1,5 @@
 import { boolean, integer } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { anyString, expectStrings } from './parts/exact.ts';
 import { AUTO, fuzziness, resembles } from './parts/fuzziness.ts';
 import { normalise } from './parts/operand.ts';
@@ -14,9 +14,9 @@ const schema = queryParams({
   rewrite,
 });
 
-export const fuzzy: QueryType = (body, outer) => {
+export const fuzzy = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, 'value', outer);
   const { value, fuzziness = AUTO, prefix_length: prefixLength, transpositions } = params;
   expectStrings(field, 'fuzziness', scope);
   return anyString(field, resembles(normalise(field, value), { fuzziness, prefixLength, transpositions }));
-};
+});

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { arcDistance, parseDistance } from '../geo/distance.ts';
 import { refuse } from '../request/error.ts';
 import { parse } from '../request/schema.ts';
-import { at, type QueryType } from './contract.ts';
+import { at, defineQuery } from './contract.ts';
 import { anyPoint, geoShape, readPoint, validate } from './parts/geo.ts';
 import { anyCase, queryParams, splitField, text } from './parts/params.ts';
 
@@ -14,7 +14,7 @@ const schema = queryParams({
   distance_type: anyCase('arc', 'plane').optional(),
 });
 
-export const geoDistance: QueryType = (body, outer) => {
+export const geoDistance = defineQuery(schema, (body, outer) => {
   const [name, given, rest] = splitField(body, Object.keys(schema.shape), outer);
   const params = parse(schema, rest, outer.path);
   const radius = parseDistance(params.distance, [...outer.path, 'distance'], params.unit);
@@ -23,4 +23,4 @@ export const geoDistance: QueryType = (body, outer) => {
   const centre = validate(readPoint(given, scope.path), params.validation_method, scope.path);
   const field = scope.fields.values(name, scope.path);
   return anyPoint(field, ({ lat, lon }) => arcDistance(centre.lat, centre.lon, lat, lon) <= radius, scope);
-};
+});

@@ -1,9 +1,10 @@
 import { oneOrMany, parse } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { hasKey } from './parts/exact.ts';
 import { queryParams, text } from './parts/params.ts';
 
 const schema = queryParams({ values: oneOrMany(text).default([]) });
 
-export const ids: QueryType = (body, scope) =>
-  hasKey(scope.fields.values('_id'), parse(schema, body, scope.path).values);
+export const ids = defineQuery(schema, (body, scope) =>
+  hasKey(scope.fields.values('_id'), parse(schema, body, scope.path).values),
+);

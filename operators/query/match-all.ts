@@ -1,11 +1,11 @@
 import { parse } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { ALWAYS } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 
 const schema = queryParams({});
 
-export const matchAll: QueryType = (body, scope) => {
+export const matchAll = defineQuery(schema, (body, scope) => {
   parse(schema, body, scope.path);
   return ALWAYS;
-};
+});

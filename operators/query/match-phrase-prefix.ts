@@ -1,5 +1,5 @@
 import { integer } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { orZeroTerms, phrasePrefixOf, textShape, zeroTermsShape } from './parts/full-text.ts';
 import { fieldQuery, queryParams } from './parts/params.ts';
 
@@ -10,7 +10,7 @@ const schema = queryParams({
   max_expansions: integer(0).optional(),
 });
 
-export const matchPhrasePrefix: QueryType = (body, outer) => {
+export const matchPhrasePrefix = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, 'query', outer);
   return orZeroTerms(phrasePrefixOf(field, params.query, params, scope), params);
-};
+});

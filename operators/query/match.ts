@@ -1,5 +1,5 @@
 import { boolean } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { leniently } from './parts/field-list.ts';
 import { matchText, orZeroTerms, termsShape, textShape, zeroTermsShape } from './parts/full-text.ts';
 import type { Query } from './parts/logic.ts';
@@ -13,8 +13,8 @@ const schema = queryParams({
   auto_generate_synonyms_phrase_query: boolean().optional(),
 });
 
-export const match: QueryType = (body, outer) => {
+export const match = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, 'query', outer);
   const build = (): Query | undefined => matchText(field, params.query, params, scope);
   return orZeroTerms(params.lenient ? leniently(build) : build(), params);
-};
+});

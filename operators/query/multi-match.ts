@@ -1,6 +1,6 @@
 import { refuse } from '../request/error.ts';
 import { boolean, integer, number, oneOrMany, parse } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { boostedName } from './parts/field-list.ts';
 import { orZeroTerms, termsShape, textShape, zeroTermsShape } from './parts/full-text.ts';
 import { matchFields, matchType } from './parts/many-fields.ts';
@@ -18,7 +18,7 @@ const schema = queryParams({
   auto_generate_synonyms_phrase_query: boolean().optional(),
 });
 
-export const multiMatch: QueryType = (body, scope) => {
+export const multiMatch = defineQuery(schema, (body, scope) => {
   const params = parse(schema, body, scope.path);
   const { type, query } = params;
   if (params.fuzziness && (type === 'cross_fields' || type === 'phrase' || type === 'phrase_prefix')) {
@@ -28,4 +28,4 @@ export const multiMatch: QueryType = (body, scope) => {
   const names = params.fields.length > 0 ? params.fields : ['*'];
   const lenient = params.lenient ?? names.includes('*');
   return orZeroTerms(matchFields(names, query, { ...params, lenient }, scope), params);
-};
+});

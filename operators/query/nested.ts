@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { quote, refuse } from '../request/error.ts';
 import { anyObject, boolean, oneOf, parse } from '../request/schema.ts';
-import { compileInner, type QueryType } from './contract.ts';
+import { compileInner, defineQuery } from './contract.ts';
 import { NEVER } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 
@@ -13,7 +13,7 @@ const schema = queryParams({
 });
 
 /** A path with no mapping is taken for nested, since that is what this use asks for. */
-export const nested: QueryType = (body, scope) => {
+export const nested = defineQuery(schema, (body, scope) => {
   const { path, query, ignore_unmapped } = parse(schema, body, scope.path);
   const test = compileInner(query, { ...scope, fields: scope.fields.within(path) }, 'query');
   const type = scope.fields.mapping(path)?.type ?? 'nested';
@@ -21,4 +21,4 @@ export const nested: QueryType = (body, scope) => {
   return ignore_unmapped
     ? NEVER
     : refuse([...scope.path, 'path'], `${quote(path)} is mapped as ${type}, not as nested`);
-};
+});

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { refuse } from '../request/error.ts';
 import { boolean, integer, number, parse } from '../request/schema.ts';
 import { parseZone } from '../time/zone.ts';
-import { at, type QueryType } from './contract.ts';
+import { at, defineQuery } from './contract.ts';
 import { analyzer } from './parts/full-text.ts';
 import { fuzziness } from './parts/fuzziness.ts';
 import { NEVER, withQuorum } from './parts/logic.ts';
@@ -29,7 +29,7 @@ const schema = queryParams({
   fuzzy_rewrite: rewrite,
 });
 
-export const queryString: QueryType = (body, outer) => {
+export const queryString = defineQuery(schema, (body, outer) => {
   const params = parse(schema, body, outer.path);
   const { query, fields, default_field, time_zone } = params;
   if (default_field !== undefined && fields.length > 0)
@@ -41,4 +41,4 @@ export const queryString: QueryType = (body, outer) => {
   const source = params.escape ? query.replace(/[\\+\-!():^[\]"{}~*?|&/]/g, '\\$&') : query;
   const parsed = new LuceneParser(source, params.default_operator, leaves, scope).parse();
   return withQuorum(parsed, params.minimum_should_match)?.test ?? NEVER;
-};
+});

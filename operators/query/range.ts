@@ -3,7 +3,7 @@ import type { JsonObject } from '../json.ts';
 import { boolean } from '../request/schema.ts';
 import { dateFormat } from '../time/date-format.ts';
 import { parseZone } from '../time/zone.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { NEVER } from './parts/logic.ts';
 import { type Bounds, between } from './parts/ordered.ts';
 import { anyCase, fieldQuery, queryParams, scalar } from './parts/params.ts';
@@ -41,7 +41,7 @@ function boundsOf(params: z.infer<typeof schema>, order: readonly string[]): Bou
   return Object.assign({}, ...order.map((name) => effects[name]));
 }
 
-export const range: QueryType = (body, outer) => {
+export const range = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, undefined, outer);
   const [[name, written]] = Object.entries(body as JsonObject);
   const bounds = boundsOf(params, Object.keys(written as JsonObject));
@@ -51,4 +51,4 @@ export const range: QueryType = (body, outer) => {
     return field.mapping?.type === 'object' ? NEVER : isPresent(name, scope);
   }
   return between(field, { ...bounds, format, zone }, scope);
-};
+});

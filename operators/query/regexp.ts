@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { compileRegexp } from '../pattern/regexp.ts';
 import { boolean, integer } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { anyString, expectStrings } from './parts/exact.ts';
 import { normalise } from './parts/operand.ts';
 import { fieldQuery, queryParams, rewrite, text } from './parts/params.ts';
@@ -15,9 +15,9 @@ const schema = queryParams({
   rewrite,
 });
 
-export const regexp: QueryType = (body, outer) => {
+export const regexp = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, 'value', outer);
   expectStrings(field, 'a regular expression', scope);
   const options = { flags: params.flags ?? params.flags_value, caseInsensitive: params.case_insensitive };
   return anyString(field, compileRegexp(normalise(field, params.value), options, scope));
-};
+});

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type JsonPath, refuse } from '../request/error.ts';
 import { unknownName } from '../request/nearest.ts';
 import { parse } from '../request/schema.ts';
-import { at, type QueryType } from './contract.ts';
+import { at, defineQuery } from './contract.ts';
 import { ALWAYS, NEVER, withQuorum } from './parts/logic.ts';
 import { queryParams } from './parts/params.ts';
 import { Leaves } from './syntax/leaves.ts';
@@ -24,7 +24,7 @@ function parseFlags(flags: string | number, path: JsonPath): readonly Feature[] 
   return names.flatMap((name) => FLAGS.get(name) ?? refuse(path, unknownName('flag', name, FLAGS.keys())));
 }
 
-export const simpleQueryString: QueryType = (body, outer) => {
+export const simpleQueryString = defineQuery(schema, (body, outer) => {
   const params = parse(schema, body, outer.path);
   const features = new Set(parseFlags(params.flags, [...outer.path, 'flags']));
   if (params.query.trim() === '*') return ALWAYS;
@@ -33,4 +33,4 @@ export const simpleQueryString: QueryType = (body, outer) => {
   const leaves = new Leaves({ ...params, names, lenient: params.lenient ?? names.includes('*') }, scope);
   const parsed = new SimpleParser(params.query, features, params.default_operator, leaves, scope).parse();
   return withQuorum(parsed, params.minimum_should_match)?.test ?? NEVER;
-};
+});

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { isObject } from '../json.ts';
 import { refuse } from '../request/error.ts';
 import { parse } from '../request/schema.ts';
-import { at, type QueryType } from './contract.ts';
+import { at, defineQuery } from './contract.ts';
 import { equalsAny } from './parts/exact.ts';
 import { queryParams, scalar, splitField } from './parts/params.ts';
 
@@ -12,7 +12,7 @@ const MOST_TERMS = 65_536;
 const schema = queryParams({});
 const list = z.array(scalar, 'must be a list of values');
 
-export const terms: QueryType = (body, outer) => {
+export const terms = defineQuery(schema, (body, outer) => {
   const [name, values, rest] = splitField(body, Object.keys(schema.shape), outer);
   parse(schema, rest, outer.path);
   const scope = at(outer, name);
@@ -20,4 +20,4 @@ export const terms: QueryType = (body, outer) => {
   if (Array.isArray(values) && values.length > MOST_TERMS)
     refuse(scope.path, `at most ${MOST_TERMS} terms are allowed`);
   return equalsAny(scope.fields.values(name, scope.path), parse(list, values, scope.path), scope);
-};
+});

@@ -1,7 +1,7 @@
 import { compileWildcard } from '../pattern/wildcard.ts';
 import { refuse } from '../request/error.ts';
 import { boolean } from '../request/schema.ts';
-import type { QueryType } from './contract.ts';
+import { defineQuery } from './contract.ts';
 import { anyString, expectStrings } from './parts/exact.ts';
 import { normalise } from './parts/operand.ts';
 import { fieldQuery, queryParams, rewrite, text } from './parts/params.ts';
@@ -13,7 +13,7 @@ const schema = queryParams({
   rewrite,
 });
 
-export const wildcard: QueryType = (body, outer) => {
+export const wildcard = defineQuery(schema, (body, outer) => {
   const { field, params, scope } = fieldQuery(body, schema, 'value', outer);
   const pattern = params.value ?? params.wildcard ?? refuse([...scope.path, 'value'], 'is required');
   expectStrings(field, 'a wildcard', scope);
@@ -21,4 +21,4 @@ export const wildcard: QueryType = (body, outer) => {
     field,
     compileWildcard(normalise(field, pattern), { caseInsensitive: params.case_insensitive }, scope),
   );
-};
+});

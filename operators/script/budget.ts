@@ -16,6 +16,10 @@ export function startRun(runLimits: Limits): void {
   bytes = limits.maxScriptMemory;
 }
 
+export function stepsTaken(): number {
+  return limits.maxScriptSteps - steps;
+}
+
 /** Charges work: a statement, a turn of a loop, a call, or an element that a method visits. */
 export function step(count = 1): void {
   steps -= count;

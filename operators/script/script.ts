@@ -2,7 +2,7 @@ import type { Scope } from '../aggregation/contract.ts';
 import type { Event } from '../event/event.ts';
 import type { Fields } from '../field/fields.ts';
 import { checkLimit } from '../limits.ts';
-import { startRun } from './budget.ts';
+import { startRun, stepsTaken } from './budget.ts';
 import { mapFromJson } from './convert.ts';
 import { Doc } from './doc.ts';
 import { type Frame, Unit } from './environment.ts';
@@ -13,7 +13,7 @@ import { compileProgram } from './statements.ts';
 import type { Value } from './value.ts';
 
 /** `path` is that of the script itself. */
-export type ScriptScope = Pick<Scope, 'path' | 'limits' | 'fault'>;
+export type ScriptScope = Pick<Scope, 'path' | 'limits' | 'fault' | 'budget'>;
 
 export interface ScriptOptions<T> {
   /** The names that a run is given values for, in order: `_value`, `state`, `states`. */
@@ -40,6 +40,7 @@ function compile<T>(spec: ScriptSpec, scope: ScriptScope, options: ScriptOptions
   } catch (error) {
     throw scriptError(error, spec.source, path, 'does not compile');
   }
+  scope.budget?.charge('patternSteps', stepsTaken(), path);
   return (event, values) => {
     try {
       startRun(limits);

@@ -50,12 +50,18 @@ const common = {
 };
 
 type Common = z.infer<z.ZodObject<typeof common>>;
-type SourceType = (params: Json | undefined, scope: Scope) => { params: Common; column: Column };
+interface SourceType {
+  readonly params: z.ZodType;
+  compile(params: Json | undefined, scope: Scope): { params: Common; column: Column };
+}
 
 function sourceType<P extends Common>(schema: z.ZodType<P>, compile: (params: P, scope: Scope) => Column): SourceType {
-  return (written, scope) => {
-    const params = parse(schema, written, scope.path);
-    return { params, column: compile(params, scope) };
+  return {
+    params: schema,
+    compile(written, scope) {
+      const params = parse(schema, written, scope.path);
+      return { params, column: compile(params, scope) };
+    },
   };
 }
 
@@ -131,7 +137,7 @@ const geotileGrid = sourceType(
   },
 );
 
-const TYPES = { terms, histogram, date_histogram: dateHistogram, geotile_grid: geotileGrid };
+export const SOURCE_TYPES = { terms, histogram, date_histogram: dateHistogram, geotile_grid: geotileGrid };
 
 function onlyMember(object: JsonObject, what: string, path: JsonPath): [string, Json | undefined] {
   const entries = Object.entries(object);
@@ -144,7 +150,8 @@ export function compileSource(written: JsonObject, scope: Scope): CompositeSourc
   const named = [...scope.path, name];
   const [type, raw] = onlyMember(parse(anyObject, body, named), 'type of source', named);
   const path = [...named, type];
-  const compile = own(TYPES, type) ?? refuse(path, unknownName('type of source', type, Object.keys(TYPES)));
+  const { compile } =
+    own(SOURCE_TYPES, type) ?? refuse(path, unknownName('type of source', type, Object.keys(SOURCE_TYPES)));
   const { params, column } = compile(raw, { ...scope, path });
   const { order, missing_bucket: missingBucket, missing_order: missingOrder } = params;
   if (missingOrder !== 'default' && !missingBucket) {

@@ -16,7 +16,7 @@ import { Timeline } from './timeline.ts';
 const params = strict({
   sources: z.preprocess(
     (sources) => (sources === undefined ? sources : [sources].flat()),
-    z.array(anyObject).min(1, 'needs at least one source'),
+    z.array(anyObject).min(1, 'needs at least one source').max(100),
   ),
   size: integer(1).default(10),
   after: anyObject.nullish(),

@@ -10,11 +10,11 @@ import { anyCase } from './any-case.ts';
 import { mappedSource } from './mapped-source.ts';
 import { type Interval, rangeBuckets, rangesShape } from './range-buckets.ts';
 
-const { format: _, script: __, ...pointShape } = valuesShape;
 const distance = number(z.number().min(0, 'a distance cannot be negative')).nullish();
 
 const params = strict({
-  ...pointShape,
+  field: valuesShape.field,
+  missing: valuesShape.missing,
   ...rangesShape({ from: distance, to: distance }),
   origin: anyJson.optional(),
   /** Other names for `origin`. */

@@ -73,7 +73,7 @@ export function rangeBuckets(
   context: Context,
 ): Aggregator<KeyedState> {
   checkLimit(context.limits, 'maxBuckets', intervals.length, [...context.path, 'ranges']);
-  const level = context.level();
+  const level = context.level({ buckets: intervals.length });
   // State is keyed by place, since names may repeat. A row is keyed by name, as paths and scripts know it.
   const head: Head = (place, count) => {
     const { name, head } = intervals[place as number];

@@ -33,8 +33,8 @@ export interface Wanted {
 
 /** The three ways to ask for the `fields` of a hit. */
 export const hitFieldsShape = {
-  fields: z.array(wanted).default([]),
-  docvalue_fields: z.array(wanted).default([]),
+  fields: z.array(wanted).max(100).default([]),
+  docvalue_fields: z.array(wanted).max(100).default([]),
   script_fields: anyObject.optional(),
 };
 

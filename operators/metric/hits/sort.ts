@@ -11,6 +11,8 @@ import { fieldSort } from './field-sort.ts';
 import { geoSort } from './geo-sort.ts';
 import { chooser, comparator, isArithmetic, orderSchema, reachOf, type SortKey, sortShape } from './sort-key.ts';
 
+const MOST_KEYS = 100;
+
 const scriptSortSchema = strict({ ...sortShape, script: scriptSchema, type: oneOf('number', 'string') });
 const orderOnly = strict({ order: orderSchema.optional() });
 
@@ -66,6 +68,7 @@ export function compileSort(json: Json, scope: Scope): Sort {
   const entries = Array.isArray(json)
     ? json.flatMap((item, i) => entriesOf(item, [...path, i]))
     : entriesOf(json, path);
+  if (entries.length > MOST_KEYS) refuse(path, `has at most ${MOST_KEYS} keys`);
   const isDefault = ({ name, options, path }: Entry): boolean =>
     name === '_score' && parse(orderOnly, options, path).order !== 'asc';
   return {

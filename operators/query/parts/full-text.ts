@@ -81,6 +81,8 @@ export const phraseOf: TextQuery = (field, query, options, scope) => {
   if (!hasStrings(field)) return { test: equalsAny(field, [query], scope) };
   const words = wordsOf(field, query, options, scope);
   if (words.length === 0) return undefined;
+  if (words.length > 1 && field.kind === 'keyword')
+    mismatch(scope, `a phrase needs a text field, not ${field.describe()}`);
   const test = words.length > 1 ? hasPhrase(field, words, options.slop ?? 0, false) : hasWord(field, words[0], {});
   return orScalars({ test }, field, [query]);
 };

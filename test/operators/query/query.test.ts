@@ -160,7 +160,7 @@ test.each([
   [{ nested: { path: 'o', query: fox } }, 'is mapped as object'],
   [{ geo_distance: { k: [0, 0], distance: 1 } }, 'holds no geo points'],
   [{ geo_distance: { g: [0, 91], distance: 1 } }, 'off the globe'],
-  [{ geo_bounding_box: { g: { top_left: [0, 0] } } }, 'the box has no bottom'],
+  [{ geo_bounding_box: { g: { top_left: [0, 0] } } }, 'has no bottom side'],
 ])('refuses %j', (query, message) => {
   expect(() => matching(query)).toThrow(message);
 });
