@@ -128,7 +128,7 @@ class EmbeddedLog implements Log {
   reportOffsets(): void {}
 
   async ping(): Promise<void> {
-    this.storage.checkOpen();
+    await this.storage.ping();
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { type Database, open, type RootDatabase } from 'lmdb';
-import { reasonOf } from '../../../operators/request/error.ts';
+import { Transactions } from '../../transactions.ts';
 import { UnavailableError } from '../../unavailable.ts';
 import { Wakeup } from '../wakeup.ts';
 
@@ -20,23 +20,15 @@ export interface Chunk {
   readonly bytes: Buffer;
 }
 
-interface Waiting {
-  readonly change: () => unknown;
-  readonly resolve: (result: never) => void;
-  readonly reject: (error: unknown) => void;
-}
-
-/** The lmdb tables of the embedded log. Changes that wait at the same time share one transaction and one sync. */
+/** The lmdb tables of the embedded log. */
 export class Storage {
   readonly changed = new Wakeup();
   closed = false;
   private readonly path: string;
-  private readonly root: RootDatabase;
+  private readonly transactions: Transactions;
   private readonly topicTable: Database<Topic, string>;
   /** By topic id and last offset, so that a range from any offset starts at the chunk that holds it. */
   private readonly chunkTable: Database<Buffer, [string, number]>;
-  private waiting: Waiting[] = [];
-  private writing: Promise<void> | undefined;
 
   static async open(path: string): Promise<Storage> {
     mkdirSync(path, { recursive: true });
@@ -54,7 +46,7 @@ export class Storage {
 
   private constructor(path: string, root: RootDatabase) {
     this.path = path;
-    this.root = root;
+    this.transactions = new Transactions(root, path);
     this.topicTable = root.openDB('topics', { encoding: 'json' });
     this.chunkTable = root.openDB('chunks', { encoding: 'binary' });
   }
@@ -78,12 +70,16 @@ export class Storage {
   }
 
   /** Runs `change` in a transaction, where it reads its own writes and may call the four methods below. */
-  write<T>(change: () => T): Promise<T> {
+  async write<T>(change: () => T): Promise<T> {
     this.checkOpen();
-    return new Promise<T>((resolve, reject) => {
-      this.waiting.push({ change, resolve, reject });
-      this.writing ??= this.drain();
-    });
+    const result = await this.transactions.write(change);
+    this.changed.wake();
+    return result;
+  }
+
+  async ping(): Promise<void> {
+    this.checkOpen();
+    await this.transactions.ping();
   }
 
   putTopic(name: string, topic: Topic): void {
@@ -108,35 +104,6 @@ export class Storage {
     if (this.closed) return;
     this.closed = true;
     this.changed.wake();
-    await this.writing;
-    await this.root.close();
-  }
-
-  private async drain(): Promise<void> {
-    while (this.waiting.length > 0) {
-      const group = this.waiting;
-      this.waiting = [];
-      try {
-        // A child transaction is rolled back if a change throws; a plain one would keep half of it.
-        const results = await this.root.childTransaction(() => group.map(({ change }) => change()));
-        for (const [index, { resolve }] of group.entries()) resolve(results[index] as never);
-        this.changed.wake();
-      } catch (error) {
-        const failure = await this.explain(error);
-        for (const { reject } of group) reject(failure);
-      }
-    }
-    this.writing = undefined;
-  }
-
-  private async explain(error: unknown): Promise<UnavailableError> {
-    // lmdb gives the cause of a failed commit as a second promise, which must not go unhandled.
-    const { commitError } = error as { commitError?: Promise<never> };
-    const cause: unknown = commitError ? await commitError.catch((inner: unknown) => inner) : error;
-    const reason = reasonOf(cause);
-    // A write that the disk cuts short comes back from lmdb as an I/O error.
-    const full = /no space|quota|too large|input\/output/i.test(reason);
-    const advice = full ? 'the disk is full or failing; free some space or lower the retention of topics: ' : '';
-    return new UnavailableError(`cannot write to ${this.path}: ${advice}${reason}`, { cause });
+    await this.transactions.close();
   }
 }
