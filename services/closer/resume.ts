@@ -3,8 +3,8 @@ import { Notices, type Told } from '../../operators/alert/notices.ts';
 import type { Feed } from '../../operators/feed/feed.ts';
 import { parseJson } from '../../operators/json.ts';
 import { type Letter, Outbox } from '../notifier/outbox.ts';
-import type { CloserRecord } from '../store/records.ts';
-import type { FeedKey, Store, Table } from '../store/store.ts';
+import type { CloserRecord, FeedRecord } from '../store/records.ts';
+import { FencedError, type Store, type Table } from '../store/store.ts';
 
 export interface Resumed {
   readonly closer: CloserRecord | undefined;
@@ -14,17 +14,20 @@ export interface Resumed {
 }
 
 /** Reads what the last closer of a feed left, and finishes what it may not have. */
-export async function resume(store: Store, key: FeedKey, feed: Feed): Promise<Resumed> {
+export async function resume(store: Store, key: FeedRecord, feed: Feed): Promise<Resumed> {
   async function rows<T>(table: Table): Promise<Map<string, T>> {
     return new Map(Array.from(await store.table(key.name, table), ([id, text]) => [id, parseJson(text) as T]));
   }
 
-  const [progress, instances, told, letters] = await Promise.all([
+  const [stored, progress, instances, told, letters] = await Promise.all([
+    store.feed(key.name),
     store.progress(key),
     rows<Instance>('instances'),
     rows<Told>('notified'),
     rows<Letter>('outbox'),
   ]);
+  // A closer with an older definition would end the instances of alerts that it does not know.
+  if (stored?.revision !== key.revision) throw new FencedError('the feed was changed');
   const closer = progress?.closer;
   if (closer?.alerts.transitions) await store.announce(key, closer.alerts.transitions, []);
   return {

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { defer, exhaustMap, filter, ignoreElements, type Observable } from 'rxjs';
+import { concatMap, filter, ignoreElements, map, type Observable, pairwise, startWith } from 'rxjs';
 import { type JsonObject, parseJson } from '../../operators/json.ts';
 import { runEach } from '../../operators/stream/run-each.ts';
 import type { TopicOffsets } from '../log/log.ts';
 import { type Runtime, restarting } from '../runtime.ts';
 import { type FeedRecord, type TopicBinding, topicOf } from '../store/records.ts';
-import type { Store } from '../store/store.ts';
+import type { Progress, Store } from '../store/store.ts';
 
 export function bindingTo(topic: TopicOffsets | undefined): TopicBinding {
   return { id: topic?.id, backlog: topic?.partitions.map(({ start, end }) => ({ start, end })) ?? [] };
@@ -20,34 +20,65 @@ function isUnbound({ binding }: FeedRecord, topic: TopicOffsets | undefined): bo
 }
 
 function rebound(record: FeedRecord, topic: TopicOffsets | undefined): FeedRecord {
-  const { binding, definition } = record;
+  const { binding } = record;
   const next = { ...record, revision: randomUUID() };
   if (binding === undefined) return { ...next, binding: bindingTo(topic) };
   // All that is in a topic which the feed has waited for came after the feed.
   const waitedFor = { id: topic?.id, backlog: [] };
   if (binding.id === undefined) return { ...next, binding: waitedFor };
-  return {
-    ...next,
-    generation: randomUUID(),
-    binding: definition.start === 'latest' ? waitedFor : bindingTo(topic),
-    warning: `the topic was deleted and made again, so the feed was rebuilt from the new one at ${new Date().toISOString()}`,
-  };
+  const cause = 'the topic was deleted and made again, so the feed was rebuilt from the new one';
+  return rebuilt(record, record.definition.start === 'latest' ? waitedFor : bindingTo(topic), cause);
 }
 
-/** Ties each feed to its topic once that exists, and rebuilds it if the topic is replaced: offsets mean nothing in another. */
+function rebuilt(record: FeedRecord, binding: TopicBinding, cause: string): FeedRecord {
+  const warning = `${cause} at ${new Date().toISOString()}`;
+  return { ...record, revision: randomUUID(), generation: randomUUID(), binding, warning };
+}
+
+/** Offsets that the feed has read, or means to, and that a broker has lost from the end of its log. */
+function truncated({ binding }: FeedRecord, progress: Progress | undefined, topic: TopicOffsets | undefined): string[] {
+  if (!topic || topic.id !== binding?.id) return [];
+  return topic.partitions.flatMap(({ high }, partition) => {
+    const known = Math.max(progress?.partitions.get(partition)?.offset ?? 0, binding.backlog[partition]?.end ?? 0);
+    return known > high ? [`offsets ${high} to ${known - 1} of partition ${partition}`] : [];
+  });
+}
+
+function mayHaveShrunk(before: TopicOffsets | undefined, now: TopicOffsets | undefined): boolean {
+  return now?.partitions.some(({ high }, i) => !before || high < before.partitions[i]?.high) ?? false;
+}
+
+/**
+ * Ties each feed to its topic once that exists. Rebuilds it if the topic is replaced or loses its newest events,
+ * as the offsets that the feed has read will then be given to others.
+ */
 export function bindTopics(runtime: Runtime, catalog$: Observable<readonly FeedRecord[]>): Observable<never> {
   const { log, store, topics } = runtime;
 
-  async function bind(record: FeedRecord): Promise<void> {
-    // The news may be older than the record.
+  async function bind(record: FeedRecord, news: TopicOffsets | undefined): Promise<void> {
+    const progress = await store.progress(record);
+    if (!isUnbound(record, news) && truncated(record, progress, news).length === 0) return;
+    // The news may be older than the record and the progress.
     const topic = (await log.offsets([topicOf(record)])).get(topicOf(record));
+    const lost = truncated(record, progress, topic);
     if (isUnbound(record, topic)) await store.putFeed(rebound(record, topic), record.revision);
+    else if (lost.length > 0) {
+      const cause = `the broker has lost ${lost.join(', ')}, so the feed was rebuilt`;
+      await store.putFeed(rebuilt(record, bindingTo(topic), cause), record.revision);
+    }
   }
 
   const watch = (record: FeedRecord): Observable<unknown> =>
     topics.watch(topicOf(record)).pipe(
-      filter(({ reachable, offsets }) => reachable && isUnbound(record, offsets)),
-      exhaustMap(() => defer(() => bind(record))),
+      // After an outage the news counts as the first: the broker may have come back with less.
+      map((news) => (news.reachable ? news : undefined)),
+      startWith(undefined),
+      pairwise(),
+      filter(
+        ([before, now]) =>
+          now !== undefined && (isUnbound(record, now.offsets) || mayHaveShrunk(before?.offsets, now.offsets)),
+      ),
+      concatMap(([, now]) => bind(record, now?.offsets)),
       restarting(runtime, 'finding the topic of', record.name),
     );
   return catalog$.pipe(

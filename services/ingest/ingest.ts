@@ -1,4 +1,17 @@
-import { defer, finalize, ignoreElements, interval, map, merge, type Observable, pipe, shareReplay, tap } from 'rxjs';
+import {
+  defer,
+  finalize,
+  ignoreElements,
+  interval,
+  map,
+  merge,
+  type Observable,
+  of,
+  pipe,
+  shareReplay,
+  switchMap,
+  tap,
+} from 'rxjs';
 import { FieldTable } from '../../operators/event/field-table.ts';
 import { EventReader } from '../../operators/event/reader.ts';
 import { Feed } from '../../operators/feed/feed.ts';
@@ -11,6 +24,7 @@ import { flushDue } from './flush-due.ts';
 import type { Lane } from './lane.ts';
 import { Lanes } from './lanes.ts';
 import { ownPartitions } from './own-partitions.ts';
+import { storeInReach } from './reach.ts';
 
 /** How long a lane keeps the event loop. A close takes several turns, so a backfill's must be short. */
 const HEAD_TURN_MS = 10;
@@ -29,11 +43,20 @@ function runLane(lanes: Lanes, lane: Lane, reader: EventReader, turnMs: number):
   );
 }
 
-function ingestTopic(runtime: Runtime, topic: string, feeds$: Observable<readonly FeedRecord[]>): Observable<unknown> {
+function ingestTopic(
+  runtime: Runtime,
+  topic: string,
+  feeds$: Observable<readonly FeedRecord[]>,
+  inReach$: Observable<boolean>,
+): Observable<unknown> {
   const { log, limits } = runtime;
   const table = new FieldTable();
   const lanes = new Lanes(runtime, topic);
-  const partitions$ = log.assignments(topic).pipe(shareReplay({ bufferSize: 1, refCount: true }));
+  // A process that is cut off from the store leaves the group, or nobody else could take its partitions.
+  const partitions$ = inReach$.pipe(
+    switchMap((inReach) => (inReach ? log.assignments(topic) : of([]))),
+    shareReplay({ bufferSize: 1, refCount: true }),
+  );
 
   function newReader(): EventReader {
     const reader = new EventReader(table, limits);
@@ -59,11 +82,12 @@ function ingestTopic(runtime: Runtime, topic: string, feeds$: Observable<readonl
 /** Reads every topic that has a feed. `catalog$` gives its latest list to each new subscriber. */
 export function ingest(runtime: Runtime, catalog$: Observable<readonly FeedRecord[]>): Observable<never> {
   const bound$ = catalog$.pipe(map((feeds) => feeds.filter(({ binding }) => binding?.id !== undefined)));
+  const inReach$ = storeInReach(runtime);
   const sourceOf = (feed: FeedRecord): string => `${topicOf(feed)} ${feed.binding?.id}`;
   return bound$.pipe(
     runEach(sourceOf, (first) => {
       const feeds$ = bound$.pipe(map((feeds) => feeds.filter((feed) => sourceOf(feed) === sourceOf(first))));
-      return defer(() => ingestTopic(runtime, topicOf(first), feeds$)).pipe(
+      return defer(() => ingestTopic(runtime, topicOf(first), feeds$, inReach$)).pipe(
         restarting(runtime, 'the ingest of topic', topicOf(first)),
       );
     }),

@@ -212,6 +212,15 @@ export function storeContract(prepare) {
       expect(await store.announced(cursor, 10)).toBeUndefined();
   });
 
+  it('announces from the history what it was not given and lacks', async () => {
+    await store.lease(feed, 'a', 60_000);
+    await publish('a', 1, { transitions: ['t1', 't2', 't3', 't4'] });
+    await store.announce(feed, 1, ['t1']);
+    await store.announce(feed, 4, ['t4']);
+    await store.announce(feed, 4, []);
+    expect((await store.announced('0-0', 10)).map(({ transition }) => transition)).toEqual(['t1', 't2', 't3', 't4']);
+  });
+
   it('hints at commits, and at a wish for the live view', async () => {
     const hints = [];
     store.changes$.subscribe((hint) => hints.push(hint));

@@ -5,6 +5,7 @@ import { RedisStore } from '../../../services/store/redis/redis-store.ts';
 import { UnavailableError } from '../../../services/unavailable.ts';
 import { recordingLogger, unique } from '../../support/backends.ts';
 import { startRedis } from '../../support/servers/redis.ts';
+import { redisCall } from '../../support/servers/redis-call.ts';
 import { redisUrl } from '../../support/servers/shared.ts';
 import { until } from '../../support/wait.ts';
 import { storeContract } from './contract.ts';
@@ -58,6 +59,31 @@ it('keeps a wrong password out of what it says', async () => {
   const error = await store.feeds().catch((caught) => caught);
   expect(error.message).toMatch(/WRONGPASS/);
   expect(`${error.message} ${said()}`).not.toContain('hunter2');
+});
+
+it('refuses a database that does not exist, and writes to no other', async () => {
+  const { url } = await ownRedis({ databases: 2 });
+  await expect(connect(`${url}/2`).store.putMappings('t', '{}', undefined)).rejects.toThrow(/DB index is out of range/);
+  expect(await redisCall({ url }, 'DBSIZE')).toBe(0);
+});
+
+it('passes over what is no hint on its channel', async () => {
+  const prefix = unique();
+  const kinds = [];
+  connect(redisUrl(), prefix).store.changes$.subscribe((hint) => kinds.push(hint.kind));
+  const publish = (text) => redisCall({ url: redisUrl() }, 'PUBLISH', `${prefix}:changes`, text);
+  await until(() => publish('not JSON'));
+  for (const text of ['null', '{"kind":"catalog"}']) await publish(text);
+  await until(() => kinds.includes('catalog'));
+  expect(kinds.filter((kind) => kind !== 'reset')).toEqual(['catalog']);
+});
+
+it('stops writing once a newer release has raised the format', async () => {
+  const prefix = unique();
+  const { store } = connect(redisUrl(), prefix);
+  await until(() => store.feeds());
+  await redisCall({ url: redisUrl() }, 'SET', `${prefix}:format`, 2);
+  await until(async () => /holds format 2/.test(await store.ping().catch(String)));
 });
 
 it('refuses a newer format and leaves it as it is', async () => {

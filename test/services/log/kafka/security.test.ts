@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ensureCommand } from '../../../support/servers/command.ts';
+import { makeCertificate } from '../../../support/servers/certificate.ts';
 import { startKafka } from '../../../support/servers/kafka.ts';
 import { freePort } from '../../../support/servers/server.ts';
 import { until } from '../../../support/wait.ts';
@@ -15,15 +14,7 @@ const account = { username: 'feeds', password: 'open-sesame' };
 const listeners = { SSL: await freePort(), SASL_SSL: await freePort(), SASL_PLAINTEXT: await freePort() };
 let broker: Awaited<ReturnType<typeof startKafka>>;
 
-function makeCertificate() {
-  const flags = '-x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=test -addext subjectAltName=IP:127.0.0.1';
-  const args = ['req', ...flags.split(' '), '-keyout', 'key.pem', '-out', 'cert.pem'];
-  execFileSync(ensureCommand('openssl', 'openssl'), args, { cwd: directory, stdio: 'pipe' });
-  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => readFileSync(join(directory, name), 'utf8'));
-  writeFileSync(join(directory, 'both.pem'), key + cert);
-  return { key, cert };
-}
-const { key, cert } = makeCertificate();
+const { key, cert } = makeCertificate(directory);
 
 beforeAll(async () => {
   const { username, password } = account;

@@ -1,0 +1,44 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { Observer } from '../../../services/closer/observer.ts';
+import { TopicWatch } from '../../../services/topic-watch.ts';
+import { backends, recordingLogger, unique } from '../../support/backends.ts';
+import { until } from '../../support/wait.ts';
+import { never, offsetsOf } from '../log/helpers.ts';
+
+/** A feed that was put when its topic of three partitions had one. */
+async function observed() {
+  const place = backends('kafka');
+  const { log, store } = await place.open(recordingLogger().logger);
+  onTestFinished(() => Promise.all([log.close(), store.close()]).then(place.remove));
+  const topic = unique('observer');
+  await log.createTopic(topic, 3);
+  const { id } = await until(() => offsetsOf(log, topic));
+  const binding = { id, backlog: [{ start: 0, end: 0 }] };
+  const record = { name: 'f', generation: 'g', revision: 'r', definition: { topic }, mappings: {}, binding };
+  await until(() => store.putFeed(record, undefined));
+  await store.lease(record, 'term', 600_000);
+  const topics = new TopicWatch(log);
+  const observer = new Observer({ store, topics }, record, 'term', { delay: 0 });
+  const listening = observer.listening$.subscribe();
+  onTestFinished(() => listening.unsubscribe());
+  return { log, topics, look: (reliesOnIdle = false) => observer.next(never, { serial: 0, wakeAt: 0, reliesOnIdle }) };
+}
+
+it('sees added partitions from its first sight, and keeps them while the log is silent', async () => {
+  const { log, topics, look } = await observed();
+  expect((await look()).partitions).toHaveLength(3);
+  await log.close();
+  await topics.refresh();
+  expect((await look()).partitions.map(({ log: held }) => held)).toEqual([undefined, undefined, undefined]);
+});
+
+it('takes news that waited through a freeze for no proof of silence, and asks again', async () => {
+  const { topics, look } = await observed();
+  await until(async () => (await look(true)).confirmed);
+  await topics.refresh();
+  const now = performance.now.bind(performance);
+  const thawed = vi.spyOn(performance, 'now').mockImplementation(() => now() + 5000);
+  onTestFinished(() => thawed.mockRestore());
+  expect((await look()).confirmed).toBe(false);
+  await until(async () => (await look(true)).confirmed);
+});

@@ -1,0 +1,19 @@
+import { expect, it, onTestFinished } from 'vitest';
+import { Feed } from '../../../operators/feed/feed.ts';
+import { DEFAULT_LIMITS } from '../../../operators/limits.ts';
+import { resume } from '../../../services/closer/resume.ts';
+import { openEmbeddedStore } from '../../../services/store/embedded/embedded-store.ts';
+import { FencedError } from '../../../services/store/store.ts';
+import { feedOn } from '../../support/feeds.ts';
+import { temporaryDirectory } from '../log/helpers.ts';
+
+it('refuses a closer that has not heard of a change of alerts', async () => {
+  const store = await openEmbeddedStore(temporaryDirectory());
+  onTestFinished(() => store.close());
+  const old = { name: 'f', generation: 'g', revision: 'r1', definition: feedOn('t'), mappings: {} };
+  const feed = new Feed(old, DEFAULT_LIMITS);
+  await store.putFeed(old, undefined);
+  expect(await resume(store, old, feed)).toMatchObject({ closer: undefined });
+  await store.putFeed({ ...old, revision: 'r2' }, 'r1');
+  await expect(resume(store, old, feed)).rejects.toThrow(FencedError);
+});
