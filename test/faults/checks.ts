@@ -1,0 +1,65 @@
+import { isDeepStrictEqual } from 'node:util';
+import { MOST_LATE, SERVICES, WINDOW } from './tally.ts';
+
+/** While traffic flows: every closed bucket that no late event can reach any more. */
+export function checkCopies({ subscribers, traffic }) {
+  return subscribers.flatMap(({ copies }) =>
+    [...copies].flatMap(([feed, copy]) =>
+      traffic.tally.differences(feed, copy, copy.closed_until - (feed === 'ragged' ? MOST_LATE + WINDOW : 0)),
+    ),
+  );
+}
+
+/** Repeats are allowed, under the same id; first arrivals must be all there, and in order for each instance. */
+function checkTransitions(who, transitions, tally, closedUntil) {
+  const problems = [];
+  for (const service of SERVICES) {
+    const ids = new Map();
+    for (const { id, key = id, state, at } of transitions.filter(({ keys }) => keys.service === service)) {
+      ids.set(`${state} ${at}`, new Set([...(ids.get(`${state} ${at}`) ?? []), id, key]));
+    }
+    for (const [name, { size }] of ids) if (size > 1) problems.push(`${who} has ${size} ids for ${service} ${name}`);
+    const [seen, expected] = [[...ids.keys()], tally.transitions(service, closedUntil)];
+    const first = [...expected, undefined].findIndex((name, i) => name !== seen[i]);
+    if (first >= 0) problems.push(`${who} has ${seen[first]} for ${service} where the tally has ${expected[first]}`);
+  }
+  return problems;
+}
+
+async function checkFeed({ installation, subscribers, traffic: { tally } }, feed) {
+  const apis = installation.of('api');
+  const results = await Promise.all(apis.map((api) => api.result(feed)));
+  const problems = results.flatMap((result) => tally.differences(feed, result));
+  for (const { copies } of subscribers) {
+    if (!results.every((result) => isDeepStrictEqual(copies.get(feed), result)))
+      problems.push(`a subscriber's copy of ${feed} is not what the result route gives`);
+  }
+  const { events, warnings } = await apis[0].status(feed);
+  const { late: _late, ...counts } = events;
+  const expected = { read: tally.events + tally.nulls, matched: tally.events, expired: 0, rejected: tally.nulls };
+  if (!isDeepStrictEqual(counts, expected))
+    problems.push(`${feed} counts ${JSON.stringify(counts)}, and the tally ${JSON.stringify(expected)}`);
+  return [...problems, ...warnings.map((warning) => `${feed} warns: ${warning}`)];
+}
+
+/** Once traffic has stopped: everything. */
+export async function checkAll(round) {
+  const { subscribers, receiver, traffic } = round;
+  const problems = (await Promise.all(round.feeds.map((feed) => checkFeed(round, feed)))).flat();
+  const { closed_until, alerts } = await round.api().status('steady');
+  const expected = SERVICES.flatMap((service) => traffic.tally.transitions(service, closed_until));
+  const { history } = await round.api().alerts('steady');
+  if (alerts.transitions !== expected.length)
+    problems.push(`the feed counts ${alerts.transitions} transitions, and the tally ${expected.length}`);
+  if (
+    history.some(
+      ({ id, state, at }) => !expected.includes(`${state} ${at}`) || !receiver.taken.some((one) => one.id === id),
+    )
+  )
+    problems.push('the history holds a transition that the tally or the webhook does not');
+  return [
+    ...problems,
+    ...checkTransitions('the webhook', receiver.taken, traffic.tally, closed_until),
+    ...subscribers.flatMap(({ alerts }) => checkTransitions('a subscriber', alerts, traffic.tally, closed_until)),
+  ];
+}

@@ -1,0 +1,81 @@
+export const T0 = Date.UTC(2020, 0, 1);
+export const WINDOW = 1000;
+export const SERVICES = ['api', 'db', 'web'];
+/** How far an event's `seen` may lie before its `at`. */
+export const MOST_LATE = 4 * WINDOW;
+/** A service is in breach in a window where its mean load is above this. */
+export const THRESHOLD = 100;
+
+const overTime = (field) => ({
+  time: {
+    date_histogram: { field, fixed_interval: '1s' },
+    aggs: {
+      service: {
+        terms: { field: 'service', order: { _key: 'asc' } },
+        aggs: { sum: { sum: { field: 'load' } }, max: { max: { field: 'load' } } },
+      },
+    },
+  },
+});
+
+/** Time moves with the events alone. `steady` has none that are late, so its alert's transitions are known. */
+export function feedsOn(topic) {
+  const common = { topic, delay: '0s', idle_timeout: '1h', refresh: '100ms' };
+  const selector = {
+    parent_bucket_path: 'time>service',
+    buckets_path: { sum: 'sum', n: '_count' },
+    script: `params.sum > ${THRESHOLD} * params.n`,
+  };
+  return {
+    steady: { ...common, retention: '120s', aggs: overTime('at'), alerts: { hot: { selector, notify: ['hook'] } } },
+    ragged: { ...common, retention: '60s', aggs: overTime('seen') },
+  };
+}
+
+export const windowOf = (time) => Math.floor(time / WINDOW) * WINDOW;
+
+/** What the producer has sent, counted with none of the service's code. */
+export class Tally {
+  events = 0;
+  nulls = 0;
+  private readonly cells = new Map();
+
+  add({ at, seen, service, load }) {
+    this.events++;
+    for (const [feed, time] of Object.entries({ steady: at, ragged: seen })) {
+      const { count, sum, max } = this.cell(feed, windowOf(time), service);
+      const cell = { count: count + 1, sum: sum + load, max: Math.max(max, load) };
+      this.cells.set(`${feed} ${windowOf(time)} ${service}`, cell);
+    }
+  }
+
+  /** Each bucket of a result that is not as it should be. Those that start at `until` or later may yet be corrected. */
+  differences(feed, { from, closed_until, aggregations }, until = closed_until) {
+    const found = new Map(aggregations.time.buckets.map(({ key, service }) => [key, service.buckets]));
+    const differences = [];
+    for (let start = from; start < until; start += WINDOW) {
+      const actual = found.get(start)?.map(({ key, doc_count, sum, max }) => [key, doc_count, sum.value, max.value]);
+      const cells = SERVICES.map((service) => [service, ...Object.values(this.cell(feed, start, service))]);
+      const [is, was] = [actual, cells.filter(([, count]) => count > 0)].map((rows) => JSON.stringify(rows));
+      if (is !== was) differences.push(`${feed} at ${start - T0} ms holds ${is}, and the tally ${was}`);
+    }
+    return differences;
+  }
+
+  /** A service's transitions up to a close, each as `state at`. */
+  transitions(service, closedUntil) {
+    const transitions = [];
+    let firing = false;
+    for (let start = T0; start < closedUntil; start += WINDOW) {
+      const { count, sum } = this.cell('steady', start, service);
+      if (sum > THRESHOLD * count === firing) continue;
+      firing = !firing;
+      transitions.push(`${firing ? 'firing' : 'resolved'} ${start + WINDOW}`);
+    }
+    return transitions;
+  }
+
+  private cell(feed, start, service) {
+    return this.cells.get(`${feed} ${start} ${service}`) ?? { count: 0, sum: 0, max: 0 };
+  }
+}
