@@ -39,6 +39,10 @@ export function forbidden(reason: string): RequestError {
 export class Grant {
   constructor(private readonly rights: readonly Omit<Token, 'secret'>[]) {}
 
+  get roles(): Role[] {
+    return ROLES.filter((role) => this.rights.some((right) => right.role === role));
+  }
+
   /** `admin` passes for any role. */
   require(roles: readonly Role[]): void {
     if (this.rights.some(({ role }) => role === 'admin' || roles.includes(role))) return;

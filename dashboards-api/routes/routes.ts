@@ -46,6 +46,14 @@ const streamRoute = route({
   },
 });
 
+const accessRoute = route({
+  methods: ['GET'],
+  urls: ['/_access'],
+  summary: "The roles of the caller's token",
+  access: ROLES,
+  handle: ({ grant }) => ({ roles: grant().roles }),
+});
+
 export function allRoutes(
   service: Service,
   { ingestOnly, metrics, version, dashboard, framers }: RouteOptions,
@@ -57,6 +65,7 @@ export function allRoutes(
   const routes: Route[] = [
     ...feedRoutes(service),
     streamRoute,
+    accessRoute,
     ...operationRoutes(ready, metrics),
     ...clusterRoutes(version, ready),
     ...topicRoutes(service, topics),

@@ -7,10 +7,25 @@ import { files } from './scenarios/files.ts';
 import { feeds, ingest, shapes, workers } from './scenarios/ingest.ts';
 import { poll } from './scenarios/poll.ts';
 import { buckets, idle, memory } from './scenarios/resources.ts';
+import { scaling } from './scenarios/scaling.ts';
 import { subscribers } from './scenarios/subscribers.ts';
 import { openStage } from './stage.ts';
 
-const SCENARIOS = { ingest, shapes, feeds, workers, closes, backfill, subscribers, memory, buckets, idle, files, poll };
+const SCENARIOS = {
+  ingest,
+  shapes,
+  feeds,
+  workers,
+  closes,
+  backfill,
+  subscribers,
+  memory,
+  buckets,
+  scaling,
+  idle,
+  files,
+  poll,
+};
 const PEERS = ['flink', 'opensearch'];
 
 const { values, positionals } = parseArgs({

@@ -47,12 +47,8 @@ export function useSession(): Session {
   return session;
 }
 
-/** An empty definition is never saved: an admin is told what it lacks, and any other token that it may not. */
-function isAdmin(request: Request): Promise<boolean> {
-  return request('PUT', '_feeds/probe', {}).then(
-    () => true,
-    (error: ApiError) => error.status === 400 || (error.status === 403 ? false : Promise.reject(error)),
-  );
+async function isAdmin(request: Request): Promise<boolean> {
+  return (await request<{ roles: string[] }>('GET', '_access')).roles.includes('admin');
 }
 
 /** A session once the service has let the token in; until then, why it has not. */

@@ -16,7 +16,7 @@ const WHO_MAY = {
   'GET,HEAD /_health /_ready /ui /ui/{file}': ANYONE,
   'GET /_stream': ANYONE,
   'GET,HEAD /': ANY_TOKEN,
-  'GET /_cluster/health /_cluster/health/{topic} /_license /_openapi.json /_schema/feed.json': ANY_TOKEN,
+  'GET /_cluster/health /_cluster/health/{topic} /_license /_access /_openapi.json /_schema/feed.json': ANY_TOKEN,
   'GET /_feeds': 'read narrow search admin',
   'GET,HEAD /_feeds/{feed}': READERS,
   'GET /_feeds/{feed}/result /_feeds/{feed}/alerts': READERS,

@@ -175,7 +175,7 @@ test('it asks for a token, and offers editing to an admin only', async () => {
   await visit('feeds/api');
   await signIn('wrong');
   await page.getByText('the token is not valid').waitFor();
-  await Promise.all([page.waitForResponse((response) => response.status() === 403), signIn('read-secret')]);
+  await Promise.all([page.waitForResponse('**/_access'), signIn('read-secret')]);
   await legendShows(panel, '100 ms');
   expect(await page.getByRole('link', { name: 'Edit' }).count()).toBe(0);
   await page.getByRole('button', { name: 'Sign out' }).click();
@@ -188,7 +188,7 @@ test('it asks for a token, and offers editing to an admin only', async () => {
   await visit('feeds/api');
   await signIn('admin-secret');
   await page.getByRole('link', { name: 'Edit' }).waitFor();
-  expect(other(complaints, /status of 40[013]/)).toEqual([]);
+  expect(other(complaints, /status of 401/)).toEqual([]);
 });
 
 test('no page is wider than a phone', async () => {
