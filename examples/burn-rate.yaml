@@ -37,4 +37,4 @@ alerts:
     selector:
       parent_bucket_path: time
       buckets_path: { long_rate: burn_long, short_rate: burn_short }
-      script: params.long_rate > 6 && params.short_rate > 6
+      script: params.long_rate > 10 && params.short_rate > 10

@@ -15,6 +15,6 @@ alerts:
     selector:
       parent_bucket_path: path
       buckets_path: { failures: _count }
-      script: params.failures >= 25
+      script: params.failures >= 15
     # A path that is no longer significant has no bucket.
     no_data: resolve

@@ -7,7 +7,7 @@ import { requestsIn } from './traffic.ts';
 const APPEND_EVERY_MS = 250;
 const PARTITIONS = 3;
 
-/** Makes traffic for as long as it is subscribed, after filling in a retention of history and adding the example feeds. */
+/** Fills in a retention of history and adds its feeds. Then it makes traffic, and emits, for as long as it is subscribed. */
 export function runDemo(
   { log, store, feeds, logger }: Service,
   pinned: ReadonlyMap<string, unknown>,

@@ -71,7 +71,8 @@ export const DEMO_FEEDS: Readonly<Record<string, JsonObject>> = {
     },
     alerts: {
       error_rate: {
-        selector: { parent_bucket_path: 'time', buckets_path: { percent: 'rate' }, script: 'params.percent > 1.2' },
+        selector: { parent_bucket_path: 'time', buckets_path: { percent: 'rate' }, script: 'params.percent > 1.5' },
+        resolve_when: 'params.percent < 1',
         keep_firing_for: '10s',
       },
     },

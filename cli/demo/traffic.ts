@@ -33,7 +33,7 @@ const normal = (random: Random): number => Math.sqrt(-2 * Math.log(1 - random())
 
 function statusOf(failing: boolean, random: Random): number {
   const roll = random();
-  if (roll < (failing ? 0.3 : 0.003)) return failing ? 502 : 500;
+  if (roll < (failing ? 0.7 : 0.003)) return failing ? 502 : 500;
   return roll > 0.975 ? 404 : 200;
 }
 

@@ -15,6 +15,8 @@ export class Batch implements RecordCursor {
   /** Start, end and line of each record. */
   private readonly places: number[] = [];
   private faults: Map<number, string> | undefined = undefined;
+  /** The first record, if it began in an earlier chunk: copying it alone saves copying them all. */
+  private joined: Buffer | undefined = undefined;
   private index = -1;
 
   constructor(private readonly whole: Buffer) {
@@ -29,6 +31,12 @@ export class Batch implements RecordCursor {
     this.places.push(start, end, line);
   }
 
+  /** Adds a first record that lies in bytes of its own. */
+  addJoined(bytes: Buffer, line: number): void {
+    this.joined = bytes;
+    this.add(0, bytes.length, line);
+  }
+
   /** Adds a record that cannot be read. */
   addFault(reason: string, line: number): void {
     this.faults ??= new Map();
@@ -40,7 +48,7 @@ export class Batch implements RecordCursor {
     const at = 3 * (this.index + 1);
     if (at >= this.places.length) return false;
     this.offset = this.first + ++this.index;
-    this.bytes = this.whole;
+    this.bytes = this.bytesAt(at);
     this.start = this.places[at];
     this.end = this.places[at + 1];
     return true;
@@ -69,6 +77,10 @@ export class Batch implements RecordCursor {
   /** Each record as the file has it. The cursor stays where it is. */
   *records(): Generator<Buffer> {
     const { places } = this;
-    for (let at = 0; at < places.length; at += 3) yield this.whole.subarray(places[at], places[at + 1]);
+    for (let at = 0; at < places.length; at += 3) yield this.bytesAt(at).subarray(places[at], places[at + 1]);
+  }
+
+  private bytesAt(place: number): Buffer {
+    return (place === 0 && this.joined) || this.whole;
   }
 }

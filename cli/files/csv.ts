@@ -30,14 +30,18 @@ async function* wholeLines(chunks: Chunks, from: number, limits: Limits): Chunks
   yield carried;
 }
 
-/** The parser's rows for each piece. Those before a fault are given before it is thrown. */
+/** The parser's rows, a sample's worth or more at a time. Those before a fault are given before it is thrown. */
 async function* rowsOf(pieces: Chunks, delimiter: string, limits: Limits): AsyncGenerator<string[][]> {
   const rows: string[][] = [];
   const parser = parse({ ...CSV, delimiter, max_record_size: limits.maxEventBytes });
   parser.on('data', (row) => rows.push(row));
   const outcome = finished(parser).catch((error: CsvError) => error);
+  let bytes = 0;
   for await (const piece of pieces) {
     if (await new Promise((resolve) => parser.write(piece, resolve))) break;
+    bytes += piece.length;
+    if (bytes < SAMPLE_BYTES) continue;
+    bytes = 0;
     yield rows.splice(0);
   }
   if (!parser.destroyed) parser.end();

@@ -59,7 +59,7 @@ function fromJson(text: string): Json {
     return parseJson(text);
   } catch (error) {
     const reason = reasonOf(error);
-    // The parser gives a position or an excerpt, which starts ten characters before the fault.
+    // The parser gives a position, or an excerpt from ten characters before the fault, or the start of the text.
     const excerpt = /, \.\.\."(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(reason)?.[1];
     const position = Number(
       /at position (\d+)/.exec(reason)?.[1] ?? (excerpt ? text.indexOf(excerpt) + 10 : Number.NaN),

@@ -34,7 +34,8 @@ function rowsOf(text: string, delimiter: string, most: number): string[][] {
 function scoreOf([headings = [], ...below]: readonly string[][], expected: Expected): number {
   const rows = below.filter(filled);
   if (filled(headings) === 0) return 0;
-  const fitting = rows.filter(({ length }) => length === headings.length).length;
+  const width = headings.findLastIndex(Boolean) + 1;
+  const fitting = rows.filter((row) => row.length >= width && filled(row.slice(width)) === 0).length;
   const distinct = new Set(headings.filter((cell) => cell !== '' && !isValue(cell))).size;
   const known = headings.filter((cell) => expected.nameOf(cell) !== undefined).length;
   return (distinct + 2 * known) * (rows.length === 0 ? 0.5 : 0.25 + fitting / rows.length);

@@ -5,18 +5,19 @@ import { type Chunks, checkUtf8, LF } from './text.ts';
 const NEWLINE = Buffer.from('\n');
 const OPEN = 0x7b;
 
+/** Files that were joined have a byte-order mark in the middle, which this takes for white space. */
+function indentOf(line: Buffer): number {
+  return line.length - Buffer.byteLength(line.toString().trimStart());
+}
+
 /** Adds the lines of `bytes`, which ends with one, and returns the number of the next. */
 function addLines(batch: Batch, bytes: Buffer, firstLine: number): number {
   let line = firstLine;
-  for (let start = 0; start < bytes.length; line++) {
-    const end = bytes.indexOf(LF, start);
-    if (bytes[start] === OPEN) batch.add(start, end, line);
-    else {
-      // Files that were joined have a byte-order mark in the middle, which this takes for white space.
-      const rest = Buffer.byteLength(bytes.toString('utf8', start, end).trimStart());
-      if (rest > 0) batch.add(end - rest, end, line);
-    }
-    start = end + 1;
+  for (let from = 0; from < bytes.length; line++) {
+    const end = bytes.indexOf(LF, from);
+    const start = bytes[from] === OPEN ? from : from + indentOf(bytes.subarray(from, end));
+    if (start < end) batch.add(start, end, line);
+    from = end + 1;
   }
   return line;
 }
@@ -35,14 +36,18 @@ export async function* ndjsonBatches(chunks: Chunks, limits: Limits): AsyncGener
       else carried.push(chunk);
       return undefined;
     }
-    const tooLong = carriedBytes > limits.maxEventBytes;
-    const bytes = tooLong
-      ? chunk.subarray(chunk.indexOf(LF), cut)
-      : Buffer.concat([...carried, chunk.subarray(0, cut)]);
-    checkUtf8(bytes, line);
-    const batch = new Batch(bytes);
-    if (tooLong) batch.addFault(limitReason(limits, 'maxEventBytes'), line);
-    line = addLines(batch, bytes, line);
+    const firstEnd = chunk.indexOf(LF);
+    const rest = chunk.subarray(firstEnd + 1, cut);
+    const batch = new Batch(rest);
+    if (carriedBytes > limits.maxEventBytes) batch.addFault(limitReason(limits, 'maxEventBytes'), line);
+    else {
+      const first = Buffer.concat([...carried, chunk.subarray(0, firstEnd)]);
+      checkUtf8(first, line);
+      const record = first.subarray(indentOf(first));
+      if (record.length > 0) batch.addJoined(record, line);
+    }
+    checkUtf8(rest, line + 1);
+    line = addLines(batch, rest, line + 1);
     carried = [chunk.subarray(cut)];
     carriedBytes = chunk.length - cut;
     return batch;

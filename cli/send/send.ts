@@ -9,9 +9,9 @@ import { placeOf } from '../files/faults.ts';
 import { FileReader } from '../files/file-reader.ts';
 import { limitsFrom } from '../flags.ts';
 import { Remote } from '../remote.ts';
-import { counted, lasting } from '../terminal/figures.ts';
+import { counted } from '../terminal/figures.ts';
 import { Progress } from '../terminal/progress.ts';
-import { say } from '../terminal/text.ts';
+import { harmless, say } from '../terminal/text.ts';
 import type { SendOptions } from './command.ts';
 import { askAbout } from './expect.ts';
 import { Rehearsal } from './rehearsal.ts';
@@ -88,6 +88,16 @@ export async function send(topic: string, paths: readonly string[], options: Sen
   // An upload that fails ends the command at once, although the input may be a pipe that is silent.
   let abort: (error: unknown) => void = () => {};
 
+  let interruption: Error | undefined;
+  let finished = false;
+  // The bulk under way is waited for, so that the summary is exact. A second signal ends it on the spot.
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => {
+      interruption = new Error(`stopped by ${signal}`);
+      underWay.then(() => abort(interruption), abort);
+    });
+  }
+
   async function sendAll(): Promise<void> {
     for await (const batch of files.batches(expected)) {
       if (reader === undefined) sample = firstEvent(batch);
@@ -95,6 +105,7 @@ export async function send(topic: string, paths: readonly string[], options: Sen
       reader.event.topic = topic;
       const items = itemsOf(batch, reader, rehearsals, fail);
       await underWay;
+      if (interruption) throw interruption;
       const share = files.totalBytes && files.readBytes / files.totalBytes;
       underWay = uploader.upload(items).then(() => progress.show(share, counted(uploader.sent, 'event')));
       underWay.catch(abort);
@@ -108,11 +119,14 @@ export async function send(topic: string, paths: readonly string[], options: Sen
         .finally(() => underWay)
         .then(resolve, reject);
     });
+    finished = true;
   } finally {
     progress.clear();
-    const took = lasting(Math.round(performance.now() - started));
+    const took = `${((performance.now() - started) / 1000).toFixed(1)}s`;
     const respelt = reader?.respelt ? `; the times of ${counted(reader.respelt, 'event')} were put in ISO 8601` : '';
-    process.stdout.write(`Sent ${counted(uploader.sent, 'event')} to ${topic} in ${took}${respelt}.\n`);
+    const { sent, last } = uploader;
+    const upTo = last && !finished ? `, up to ${harmless(placeOf(last.file, last.line))}` : '';
+    process.stdout.write(`Sent ${counted(sent, 'event')} to ${topic} in ${took}${upTo}${respelt}.\n`);
   }
   const usage = (options.timeField ?? []).map((name) => ({ name, seen: table.slot(name).seen, misfits: 0 }));
   const warnings = [...fieldWarnings(usage, fieldNames(sample)), ...rehearsals.flatMap((one) => one.warnings(limits))];

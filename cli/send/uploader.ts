@@ -37,6 +37,8 @@ function bodyOf(items: readonly Item[]): Buffer {
 /** Appends events by `_bulk`. Each ends up counted in `sent`, passed to `onFailed`, or named by a rejection. */
 export class Uploader {
   sent = 0;
+  /** The last event that was appended. */
+  last: Item | undefined;
 
   constructor(
     private readonly remote: Remote,
@@ -55,8 +57,10 @@ export class Uploader {
     if (reply.status === 200 && answers?.length === items.length) {
       const outcomes = answers.map(({ index }) => index);
       for (const [i, { status, error }] of outcomes.entries()) {
-        if (status < 300) this.sent++;
-        else if (!isPassing(status)) this.onFailed(where(items[i]), error?.reason ?? `status ${status}`);
+        if (status < 300) {
+          this.sent++;
+          this.last = items[i];
+        } else if (!isPassing(status)) this.onFailed(where(items[i]), error?.reason ?? `status ${status}`);
       }
       again = items.filter((_, i) => isPassing(outcomes[i].status));
       if (again.length === 0) return;

@@ -1,3 +1,5 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Subscription } from 'rxjs';
 import { type Api, parseToken, startApi } from '../../dashboards-api/server.ts';
 import { RequestError } from '../../operators/request/error.ts';
 import { type Service, startService } from '../../services/service.ts';
@@ -11,6 +13,9 @@ import type { ServeOptions } from './options.ts';
 import { pin } from './pinned.ts';
 import { receiversFrom } from './receivers.ts';
 import { listenFault, stopSignal } from './stop.ts';
+
+/** The banner names the demo's feeds, so it waits for them, though not for a server that is away. */
+const DEMO_WAIT_MS = 15_000;
 
 async function listen(service: Service, options: ServeOptions): Promise<Api> {
   const { host, port, role, auth, allowOrigin: allowOrigins, token = [] } = options;
@@ -43,7 +48,13 @@ export async function serve(options: ServeOptions, onReady: (url: string) => voi
   const service = startService({ log, store, limits, logger, role, receivers, pinned, leaseMs });
   try {
     const api = await listen(service, options);
-    const demo = options.demo ? runDemo(service, pinned).subscribe() : undefined;
+    let demo: Subscription | undefined;
+    if (options.demo) {
+      const begun = new Promise((resolve) => {
+        demo = runDemo(service, pinned).subscribe(resolve);
+      });
+      await Promise.race([begun, stopped, delay(DEMO_WAIT_MS)]);
+    }
     onReady(api.url);
     await stopped;
     demo?.unsubscribe();

@@ -1,16 +1,14 @@
 import {
-  catchError,
   concatMap,
-  defer,
   distinctUntilChanged,
   filter,
+  from,
   fromEvent,
   lastValueFrom,
   map,
   merge,
   mergeAll,
   type Observable,
-  of,
   pairwise,
   startWith,
   takeUntil,
@@ -58,13 +56,17 @@ async function activeAlerts(remote: Remote, feed: string | undefined): Promise<T
 
 function alertLines(client: Client, remote: Remote, feed: string | undefined): Observable<unknown> {
   const paint = painter(process.stdout);
-  const active$ = defer(() => activeAlerts(remote, feed)).pipe(
-    // The socket reports a service that is not there.
-    catchError(() => of()),
+  // The socket reports a service that is not there.
+  const known = activeAlerts(remote, feed).catch(() => undefined);
+  const active$ = from(known).pipe(
+    filter((active) => active !== undefined),
     tap(({ length }) => say(`Watching the alerts of ${feed ?? 'all feeds'}; ${length || 'none'} active now.`)),
-    mergeAll(),
   );
-  return merge(client.alerts(feed), active$).pipe(
+  const later$ = client
+    .alerts(feed)
+    .pipe(concatMap(async (transition) => ((await known)?.some(({ id }) => id === transition.id) ? [] : [transition])));
+  return merge(active$, later$).pipe(
+    mergeAll(),
     map((transition) =>
       harmless(transitionText(transition)).replace(/^\w+/, (word) => paint(STATES[transition.state], word.padEnd(8))),
     ),
