@@ -4,8 +4,6 @@ import { until } from '../support/wait.ts';
 import { TAKEOVER_MS } from './installation.ts';
 import { WINDOW } from './tally.ts';
 
-const MOST_PARTITIONS = 12;
-
 /** The first ingest process to send a script, and what `act` on its wire gave. Of `publish`, that is a closer. */
 async function caughtAt({ installation }, script, act) {
   const ingests = installation.of('ingest');
@@ -156,11 +154,9 @@ export const FAULTS = {
       const { traffic } = round;
       const added = traffic.partitions;
       const waitsForIt = async (feed) => (await round.api().status(feed)).held_by === added;
-      if (added < MOST_PARTITIONS) {
-        await traffic.addPartitions(added + 1, () =>
-          Promise.all(round.feeds.map((feed) => until(() => waitsForIt(feed)))),
-        );
-      }
+      await traffic.addPartitions(added + 1, () =>
+        Promise.all(round.feeds.map((feed) => until(() => waitsForIt(feed)))),
+      );
       await round.recovers();
     },
   ],
