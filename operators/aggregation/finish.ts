@@ -25,6 +25,8 @@ export class Finish {
   readonly keys: Key[] = [];
   /** Buckets in the result so far. */
   buckets = 0;
+  /** Set inside a bucket that only fills a gap. As in Elasticsearch, `min_doc_count: 0` lists no terms there. */
+  inGap = false;
   private results = 0;
   private readonly backgrounds: Result[] = [];
 
@@ -61,6 +63,14 @@ export class Finish {
     } finally {
       this.buckets = before;
     }
+  }
+
+  gap<T>(compute: () => T): T {
+    const before = this.inGap;
+    this.inGap = true;
+    const result = compute();
+    this.inGap = before;
+    return result;
   }
 
   /** Computed once a pass, however many buckets ask. */

@@ -29,7 +29,7 @@ export const filters = defineAggregation(params, (request, context) => {
   const names = named ? Object.keys(filters).sort() : [...filters.keys()];
   if (names.length === 0) refuse(path, 'cannot be empty');
   checkLimit(context.limits, 'maxBuckets', names.length, path);
-  const other = named ? (other_bucket_key ?? '_other_') : names.length;
+  const other = other_bucket_key ?? '_other_';
   const keys: Key[] = other_bucket ? [...names, other] : names;
   if (keys.indexOf(other) < keys.lastIndexOf(other)) refuse(path, `${quote(other)} also names the other bucket`);
 

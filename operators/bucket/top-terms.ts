@@ -49,7 +49,7 @@ export function topTerms(
       total += view.count;
       top.offer(view);
     }
-    if (allTerms !== undefined && !(order.largestFirst && buckets.size >= size)) {
+    if (allTerms !== undefined && !finish.inGap && !(order.largestFirst && buckets.size >= size)) {
       const empty = level.create();
       for (const key of allTerms(finish).buckets.keys()) if (!buckets.has(key)) top.offer(level.view(key, empty));
     }

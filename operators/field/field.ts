@@ -28,6 +28,8 @@ export interface FieldSpec {
   readonly origin: (use: Use) => Origin;
   /** The part of the request to blame for a use that the type does not allow. */
   readonly path: JsonPath;
+  /** Set for a script, whose strings may repeat in one event. */
+  readonly scripted?: boolean;
   readonly missing?: Json;
   /** From the request's `format`. */
   readonly dateFormat?: DateFormat;
@@ -111,7 +113,8 @@ export class Field implements Values {
     let source: Source<unknown>;
     if (this.kind === 'geo_point') source = this.points();
     else if (this.kind === 'text') source = this.keys();
-    else source = new KeySource(this.reading('keys', this.spec.type), withRepeats);
+    else
+      source = new KeySource(this.reading('keys', this.spec.type), this.spec.scripted ? (keys) => keys : withRepeats);
     return (event) => source.read(event);
   }
 

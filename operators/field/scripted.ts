@@ -50,17 +50,17 @@ export function scriptValues(script: ScriptSpec, wanted: ValueType | undefined, 
     const run = compile(wanted || use === 'keys' ? conversion(type) : use === 'dates' ? toKey : toNumber);
     return { values: (event) => run(event) ?? [] };
   };
-  return { type, numberType: type.kind === 'long' ? ANY_NUMBER : undefined, origin, path: scope.path };
+  return { type, numberType: type.kind === 'long' ? ANY_NUMBER : undefined, origin, path: scope.path, scripted: true };
 }
 
 /** A script over each value of a field. As in Elasticsearch, a numeric `_value` is a double, but a long for dates. */
-export function valueScript(field: Field, script: ScriptSpec, wanted: ValueType | undefined, scope: Scope): FieldSpec {
+export function valueScript(field: Field, script: ScriptSpec, scope: Scope): FieldSpec {
   const { kind, spec } = field;
   if (kind === 'geo_point') refuse([...scope.path, 'script'], `${field.describe()} takes no script`);
   const numeric = kind === 'long' || kind === 'double' || kind === 'boolean' || kind === 'date';
   let type = kind === 'dynamic' ? EXACT : KEYWORD;
   if (kind === 'date') type = { ...ANY_DATE, dateFormat: field.dateFormat };
-  else if (numeric) type = wanted?.kind === 'long' ? wanted : ANY_NUMBER;
+  else if (numeric) type = ANY_NUMBER;
   const convert = kind === 'dynamic' ? toKey : conversion(type);
   const compile = runner(script, scope, ['_value'], convert);
   const origin = (use: Use): Origin => {
@@ -69,7 +69,14 @@ export function valueScript(field: Field, script: ScriptSpec, wanted: ValueType 
     const toValue = (key: Key): Value => (use === 'dates' ? BigInt(Math.trunc(Number(key))) : key);
     return { values: (event) => readAll(source, event).flatMap((key) => run(event, toValue(key)) ?? []) };
   };
-  return { name: spec.name, type, numberType: numeric ? ANY_NUMBER : undefined, origin, path: scope.path };
+  return {
+    name: spec.name,
+    type,
+    numberType: numeric ? ANY_NUMBER : undefined,
+    origin,
+    path: scope.path,
+    scripted: true,
+  };
 }
 
 /** The values of a mapped field, as Java prints them. */

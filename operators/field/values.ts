@@ -88,13 +88,11 @@ function parseFormat(format: string, field: Field, scope: Scope): Partial<FieldS
 export function compileValues(params: ValuesParams, scope: Scope, { zone }: { zone?: Zone } = {}): Values {
   const { field, script, missing, format } = params;
   const wanted = params.value_type && VALUE_TYPES[params.value_type];
-  let spec: FieldSpec;
-  if (field !== undefined) {
-    spec = fieldSpec(field, wanted, scope);
-    if (script) spec = valueScript(new Field(spec), script, wanted, scope);
-  } else {
-    spec = scriptValues(script ?? refuse(scope.path, 'needs a "field" or a "script"'), wanted, scope);
-  }
-  const formats = format === undefined ? {} : parseFormat(format, new Field(spec), scope);
+  const base =
+    field === undefined
+      ? scriptValues(script ?? refuse(scope.path, 'needs a "field" or a "script"'), wanted, scope)
+      : fieldSpec(field, wanted, scope);
+  const spec = field !== undefined && script ? valueScript(new Field(base), script, scope) : base;
+  const formats = format === undefined ? {} : parseFormat(format, new Field(base), scope);
   return new Field({ ...spec, ...formats, missing, zone, now: scope.now });
 }

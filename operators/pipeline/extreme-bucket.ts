@@ -1,4 +1,5 @@
 import { definePipeline, type Member, type PipelineContext, type PipelineType } from '../aggregation/contract.ts';
+import { INTEGER_RANGES } from '../field/numeric.ts';
 import { isObject } from '../json.ts';
 import { SINGLE_VALUE } from '../metric/result.ts';
 import { strict } from '../request/schema.ts';
@@ -10,7 +11,9 @@ function hasDoubleKeys({ type, params }: Member, { fields }: PipelineContext): b
   if (type.endsWith('histogram')) return true;
   if (!isObject(params)) return false;
   const fieldType = typeof params.field === 'string' ? fields.mapping(params.field)?.type : undefined;
-  return /double|float/.test(String(params.value_type ?? fieldType));
+  // A script on top of any number gives doubles.
+  if (params.script !== undefined && fieldType !== undefined && Object.hasOwn(INTEGER_RANGES, fieldType)) return true;
+  return /double|float/.test(String(fieldType ?? params.value_type));
 }
 
 /** The extreme value, and the keys of all buckets that have it. */

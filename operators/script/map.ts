@@ -16,6 +16,9 @@ export class ScriptMap {
   readOnly = false;
   readonly #entries = new Map<unknown, Entry>();
 
+  /** Java's `merge` and `compute` put a new key at the front of its bin, and `put` at the end. */
+  #leading: WeakSet<Entry> | undefined;
+
   constructor(order: Order = 'hash') {
     this.order = order;
   }
@@ -40,14 +43,17 @@ export class ScriptMap {
   }
 
   /** Returns the value that was there. */
-  put(key: Value, value: Value): Value {
+  put(key: Value, value: Value, leading = false): Value {
     this.#checkWritable();
     const entry = this.entry(key);
     const before = entry?.value ?? null;
     if (entry) entry.value = value;
     else {
       allocate(ENTRY_BYTES);
-      this.bind(key, value);
+      const added = this.bind(key, value);
+      if (!leading) return before;
+      this.#leading ??= new WeakSet();
+      this.#leading.add(added);
     }
     return before;
   }
@@ -74,11 +80,11 @@ export class ScriptMap {
     if (this.order === 'sorted') return entries.sort((a, b) => compareValues(a.key, b.key));
     let bins = 16;
     while (this.size > bins * 0.75) bins *= 2;
-    const binned = entries.map((entry) => {
+    const binned = entries.map((entry, i) => {
       const hash = hashCode(entry.key);
-      return { entry, bin: (hash ^ (hash >>> 16)) & (bins - 1) };
+      return { entry, bin: (hash ^ (hash >>> 16)) & (bins - 1), place: this.#leading?.has(entry) ? -i : i };
     });
-    return binned.sort((a, b) => a.bin - b.bin).map(({ entry }) => entry);
+    return binned.sort((a, b) => a.bin - b.bin || a.place - b.place).map(({ entry }) => entry);
   }
 
   #checkWritable(): void {

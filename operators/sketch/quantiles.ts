@@ -11,7 +11,8 @@ export class Quantiles {
   private readonly repeated: number[] = [];
 
   /** There must be at least one centroid. */
-  constructor({ means, weights }: Centroids) {
+  constructor(private readonly centroids: Centroids) {
+    const { means, weights } = centroids;
     for (let first = 0, last = 0; first < means.length; first = ++last) {
       const mean = means[first];
       const firstWeight = weights?.[first] ?? 1;
@@ -24,6 +25,13 @@ export class Quantiles {
 
   /** The value at a fraction of the way through. Value `i` of `n` stands at `(i + 0.5) / n`. */
   at(fraction: number): number {
+    const { means, weights } = this.centroids;
+    if (weights === undefined && this.repeated.length > 0) {
+      // The ends of runs were moved in the tree, which would show in the last digit of an exact answer.
+      const place = Math.min(Math.max(fraction * means.length - 0.5, 0), means.length - 1);
+      const [low, high, share] = [means[Math.floor(place)], means[Math.ceil(place)], place % 1];
+      return low === high ? low : low * (1 - share) + high * share;
+    }
     const value = this.tree.percentile(fraction);
     return this.repeated.find((mean) => Math.abs(value - mean) <= 2 * step(mean)) ?? value;
   }

@@ -2,7 +2,7 @@ import { type Axis, defineAggregation, type Packed } from '../../aggregation/con
 import type { Bucket } from '../../aggregation/level.ts';
 import { Memo } from '../../aggregation/memo.ts';
 import { mergeAll } from '../../aggregation/merge-tree.ts';
-import { rowsResult } from '../../aggregation/row.ts';
+import { type Row, rowsResult } from '../../aggregation/row.ts';
 import { storedItems, storedNumber } from '../../metric/stored.ts';
 import { refuse } from '../../request/error.ts';
 import { integer, oneOf, strict } from '../../request/schema.ts';
@@ -138,7 +138,8 @@ export const autoDateHistogram = defineAggregation(params, (request, context) =>
           level,
           joined.flatMap((key) => state.buckets.get(key) ?? []),
         );
-        return level.view(joined[0], bucket).row(head, finish);
+        const row = (): Row => level.view(joined[0], bucket).row(head, finish);
+        return bucket.count > 0 ? row() : finish.gap(row);
       });
       const result = rowsResult(level.pipe(rows, finish, new Memo(false)));
       return { ...result, json: { ...result.json, interval: `${multiple}${letter}` } };

@@ -80,12 +80,16 @@ function numericColumn(
 
 const terms = sourceType(strict(common), (params, scope) => {
   const values = compileValues(params, scope);
-  const textual = values.kind === 'keyword' || values.kind === 'text';
+  const { kind } = values;
+  // With no `value_type`, the keys of a script are strings.
+  const textual = kind === 'keyword' || kind === 'text' || (kind === 'dynamic' && params.field === undefined);
+  const fits = (value: Json): boolean =>
+    textual ? typeof value === 'string' : kind !== 'boolean' || typeof value !== 'number';
   return {
     keys: values.keys(),
     compare: (a, b) => values.compare(a, b),
     write: jsonKey,
-    read: (value) => (textual && typeof value !== 'string' ? undefined : values.parseKey(value)),
+    read: (value) => (fits(value) ? values.parseKey(value) : undefined),
   };
 });
 

@@ -116,7 +116,7 @@ export class Series {
 
   private make(key: number, set: BucketSet, finish: Finish): Row {
     const { level, head } = this.options;
-    const row = (set.buckets.get(key) ?? level.view(key)).row(head, finish);
+    const row = set.buckets.get(key)?.row(head, finish) ?? finish.gap(() => level.view(key).row(head, finish));
     this.inner += row.results.buckets;
     return row;
   }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Key, Scope } from '../../aggregation/contract.ts';
 import type { Field } from '../../field/field.ts';
+import { TYPE_SCHEMAS } from '../../field/mapping-schema.ts';
 import { compileValues } from '../../field/values.ts';
 import type { Json } from '../../json.ts';
 import { quote, refuse } from '../../request/error.ts';
@@ -26,6 +27,8 @@ const schema = strict({
   numeric_type: oneOf('long', 'double', 'date', 'date_nanos').optional(),
   format: z.string().optional(),
 });
+
+const fieldType = oneOf(...Object.keys(TYPE_SCHEMAS));
 
 const LONGS = [-(2n ** 63n), 2n ** 63n - 1n];
 const INTS = [-(2 ** 31), 2 ** 31 - 1];
@@ -61,9 +64,12 @@ export function fieldSort(name: string, json: Json, scope: Scope): SortKey {
   const { path } = scope;
   const options = parse(schema, json, path);
   const { order, mode, missing, numeric_type: cast } = options;
+  if (mode === 'median' && options.nested) refuse([...path, 'mode'], 'nested objects have no median');
   const reach = reachOf(options.nested, scope);
   const field = reach.scope.fields.values(name, path);
   const { kind } = field;
+  if (options.unmapped_type !== undefined && !field.mapping)
+    parse(fieldType, options.unmapped_type, [...path, 'unmapped_type']);
   if (kind === 'geo_point') refuse(path, `${field.describe()} is sorted with "_geo_distance"`);
   const numeric = kind !== 'keyword' && kind !== 'text' && kind !== 'ip';
   if (cast && !numeric) refuse([...path, 'numeric_type'], `${field.describe()} holds no numbers`);

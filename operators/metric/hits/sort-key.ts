@@ -45,6 +45,8 @@ export interface Reach {
   readonly scope: Scope;
   /** Absent where it is the event itself. */
   readonly objects?: (event: Event) => Event[];
+  /** How many of those that have a value are looked at. */
+  readonly most?: number;
 }
 
 export function reachOf(nested: Json | undefined, scope: Scope, at = [...scope.path, 'nested']): Reach {
@@ -57,9 +59,10 @@ export function reachOf(nested: Json | undefined, scope: Scope, at = [...scope.p
   const inner = reachOf(deeper, inside, [...at, 'nested']);
   return {
     scope: inner.scope,
+    most,
     objects(event) {
       const objects = event.nested(path).filter((object) => matches(object));
-      return (inner.objects ? objects.flatMap(inner.objects) : objects).slice(0, most);
+      return inner.objects ? objects.flatMap(inner.objects) : objects;
     },
   };
 }
@@ -81,7 +84,7 @@ export const valuesOf = <T>(source: Source<T>, event: Event): T[] =>
 export function chooser(
   source: Source<Key>,
   { order, mode = order === 'asc' ? 'min' : 'max' }: SortOptions,
-  { objects }: Reach,
+  { objects, most }: Reach,
   compare: (a: Key, b: Key) => number,
 ): (event: Event) => Key | null {
   function choose(values: Key[]): Key | null {
@@ -89,7 +92,17 @@ export function chooser(
     values.sort(compare);
     return isArithmetic(mode) ? summarise(mode, values.map(Number)) : values[mode === 'min' ? 0 : values.length - 1];
   }
-  if (objects) return (event) => choose(objects(event).flatMap((object) => valuesOf(source, object)));
+  if (objects) {
+    return (event) => {
+      const lists = objects(event).map((object) => valuesOf(source, object));
+      return choose(
+        lists
+          .filter((list) => list.length > 0)
+          .slice(0, most)
+          .flat(),
+      );
+    };
+  }
   return (event) => {
     const count = source.read(event);
     return count === 1 ? source.values[0] : choose(Array.from({ length: count }, (_, i) => source.values[i]));

@@ -1,5 +1,5 @@
 // What `match` and its relatives do on one field. Each gives undefined for a text with no terms.
-import { ANALYZER_NAMES, ANALYZERS, type Analyzer, type AnalyzerName } from '../../field/analyzer.ts';
+import { ANALYZER_NAMES, ANALYZERS, type Analyzer, type AnalyzerName, lowercase } from '../../field/analyzer.ts';
 import type { Field } from '../../field/field.ts';
 import { boolean, integer, oneOf } from '../../request/schema.ts';
 import { mismatch, type Predicate, type QueryScope } from '../contract.ts';
@@ -18,6 +18,7 @@ export interface TextOptions {
   readonly prefix_length?: number;
   readonly fuzzy_transpositions?: boolean;
   readonly slop?: number;
+  readonly unfinished?: boolean;
 }
 
 export type TextQuery = (field: Field, text: string, options: TextOptions, scope: QueryScope) => Query | undefined;
@@ -95,10 +96,13 @@ export const phrasePrefixOf: TextQuery = (field, query, options, scope) => {
   return words.length === 0 ? undefined : { test: hasPhrase(field, words, options.slop ?? 0, true) };
 };
 
+/** The last word is a prefix only if the text ends with it, unless the text is known to be `unfinished`. */
 export const wordsThenPrefixOf: TextQuery = (field, query, options, scope) => {
   expectStrings(field, 'a prefix', scope);
   const tests = wordsOf(field, query, options, scope).map((word, i, { length }) =>
-    i < length - 1 ? hasWord(field, word, options) : anyTerm(field, (term) => term.startsWith(word)),
+    i < length - 1 || !(options.unfinished || lowercase(query).endsWith(lowercase(word)))
+      ? hasWord(field, word, options)
+      : anyTerm(field, (term) => term.startsWith(word)),
   );
   return withQuorum(joined(tests, options.operator ?? 'or'), options.minimum_should_match);
 };

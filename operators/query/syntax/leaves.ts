@@ -85,7 +85,7 @@ export class Leaves {
     return this.each(name, (field) => {
       const plain = this.like(field, 'a prefix', start, (text) => (value) => value.startsWith(text));
       if (!analyze_wildcard || field.kind === 'keyword') return plain;
-      const analysed = wordsThenPrefixOf(field, start, { analyzer, operator }, this.scope)?.test;
+      const analysed = wordsThenPrefixOf(field, start, { analyzer, operator, unfinished: true }, this.scope)?.test;
       return field.kind === 'dynamic' && analysed ? anyOf([plain, analysed]) : analysed;
     });
   }

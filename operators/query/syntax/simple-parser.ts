@@ -1,6 +1,6 @@
 import { checkLimit } from '../../limits.ts';
 import type { Predicate, QueryScope } from '../contract.ts';
-import { joined, not, type Operator, type Query } from '../parts/logic.ts';
+import { ALWAYS, booleanQuery, joined, type Operator, type Query } from '../parts/logic.ts';
 import type { Leaves } from './leaves.ts';
 
 /** In the order of their bits, for `flags` given as a number. */
@@ -38,6 +38,14 @@ function fold(first: Query, rest: readonly [Operator, Predicate][]): Query {
       first.test(event),
     );
   return joined([head, ...rest.slice(earlier.length).map(([, test]) => test)], operator) as Query;
+}
+
+/** Its one optional clause, which matches everything, counts toward `minimum_should_match`. */
+function negation({ test }: Query): Query {
+  return booleanQuery([
+    { occur: 'must_not', test },
+    { occur: 'should', test: ALWAYS },
+  ]);
 }
 
 /** Lucene's simple syntax, which has no errors: a mark that makes no sense is dropped. */
@@ -91,7 +99,7 @@ export class SimpleParser {
         this.at++;
       }
       if (branch) {
-        if (negated) branch = { test: not(branch.test) };
+        if (negated) branch = negation(branch);
         if (first) rest.push([pending ?? this.operator, branch.test]);
         else first = branch;
         pending = undefined;

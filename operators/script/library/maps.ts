@@ -21,7 +21,7 @@ export function newMap(order: Order = 'hash'): ScriptMap {
 /** What a remapping function gave: `null` removes the key. */
 function settle(map: ScriptMap, key: Value, value: Value): Value {
   if (value === null) map.remove(key);
-  else map.put(key, value);
+  else map.put(key, value, true);
   return value;
 }
 

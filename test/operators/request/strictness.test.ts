@@ -3,7 +3,7 @@ import { search } from '../../support/engine.ts';
 
 // Each answer and each refusal here is OpenSearch 2.19's.
 
-const types = { k: 'keyword', n: 'long', at: 'date', g: 'geo_point' };
+const types = { k: 'keyword', n: 'long', at: 'date', g: 'geo_point', b: 'boolean' };
 const mappings = { properties: Object.fromEntries(Object.entries(types).map(([name, type]) => [name, { type }])) };
 const EVENTS = [
   { k: 'a', n: 1, at: '1970-01-02' },
@@ -12,9 +12,12 @@ const EVENTS = [
 const run = (aggs) => search({ aggs }, EVENTS, mappings);
 
 const orderedBy = (path, m) => ({ t: { terms: { field: 'k', order: { [path]: 'desc' } }, aggs: { m } } });
-const scripted = (reduce_script) => ({ scripted_metric: { map_script: 'state.n = 1', combine_script: '1', reduce_script } });
+const scripted = (reduce_script) => ({
+  scripted_metric: { map_script: 'state.n = 1', combine_script: '1', reduce_script },
+});
 const median = { percentiles: { field: 'n', percents: [50] } };
 const large = { filter: { range: { n: { gt: 2 } } } };
+const after = (terms, key) => ({ c: { composite: { sources: [{ key: { terms } }], after: { key } } } });
 const pair = [{ field: 'k' }, { field: 'n' }];
 
 describe('refuses', () => {
@@ -22,6 +25,20 @@ describe('refuses', () => {
     ['an order by a percent that is not listed', orderedBy('m.99', median), 'cannot order by this value'],
     ['an order by a scripted metric', orderedBy('m.value', scripted('1')), 'cannot order by this value'],
     ['an order by _count inside a bucket', orderedBy('m>_count', large), 'end at "m"'],
+    ['a number after the keys of a script', after({ script: '1' }, 1), 'not a key'],
+    ['a number after a boolean', after({ field: 'b' }, 1), 'not a key'],
+    [
+      'a median over nested objects',
+      { a: { top_hits: { sort: { 'o.n': { mode: 'median', nested: { path: 'o' } } } } } },
+      'no median',
+    ],
+    ['a number for a list of ids', { a: { filter: { ids: { values: 7 } } } }, 'list of ids'],
+    ['an unmapped_type that is no type', { a: { top_hits: { sort: { u: { unmapped_type: 'lng' } } } } }, '"long"'],
+    [
+      'a format for a boolean under a script',
+      { a: { sum: { field: 'b', script: '_value', format: '0' } } },
+      'takes no format',
+    ],
     ['a hint for multi_terms', { a: { multi_terms: { terms: pair, execution_hint: 'map' } } }, 'unknown field'],
     [
       'include in multi_terms',
@@ -67,6 +84,70 @@ describe('answers', () => {
     ['m.doc_count', large],
   ])('an order by %s', (path, m) => {
     expect(run(orderedBy(path, m)).t.buckets.map(({ key }) => key)).toEqual(['b', 'a']);
+  });
+
+  it.each([
+    [1, 1],
+    [2, 0],
+  ])('a negated word as one optional clause, where %i must match', (minimum_should_match, count) => {
+    const filter = { simple_query_string: { query: '-a', fields: ['k'], minimum_should_match } };
+    expect(run({ a: { filter } }).a.doc_count).toBe(count);
+  });
+
+  it.each([
+    ['disk ful', 1],
+    ['disk ful ', 0],
+  ])('%j with a prefix only if it ends in a word', (query, count) => {
+    expect(search({ aggs: { a: { filter: { match_bool_prefix: { t: query } } } } }, [{ t: 'full' }]).a.doc_count).toBe(
+      count,
+    );
+  });
+
+  it('a nested sort whose max_children counts only objects with a value', () => {
+    const sort = { 'o.n': { nested: { path: 'o', max_children: 1 } } };
+    const { hits } = search({ aggs: { a: { top_hits: { sort } } } }, [{ o: [{}, { n: 5 }, { n: 1 }] }]).a.hits;
+    expect(hits[0].sort).toEqual([5]);
+  });
+
+  it('doubles from a script on top of a number, whatever its value_type', () => {
+    expect(
+      run({ a: { terms: { field: 'n', script: '_value / 2', value_type: 'long' } } }).a.buckets.map(({ key }) => key),
+    ).toEqual([0.5, 2.5]);
+  });
+
+  it.each([
+    [{ histogram: { field: 'n', interval: 2 } }, [2, 0, 2]],
+    [{ range: { field: 'n', ranges: [{ to: 0 }, { from: 0 }] } }, [2, 2]],
+  ])('min_doc_count: 0 with no terms in the gaps of %j alone', (outer, counts) => {
+    const { buckets } = run({ a: { ...outer, aggs: { t: { terms: { field: 'k', min_doc_count: 0 } } } } }).a;
+    expect(buckets.map(({ t }) => t.buckets.length)).toEqual(counts);
+  });
+
+  it('the name of the other bucket of a list of filters', () => {
+    const filters = { filters: [{ match_none: {} }], other_bucket: true };
+    expect(run({ f: { filters }, p: { max_bucket: { buckets_path: 'f>_count' } } }).p.keys).toEqual(['_other_']);
+  });
+
+  it('a median beside a repeated value to the last digit', () => {
+    const events = [1, 28, 28.5, 28.5].map((d) => ({ d }));
+    expect(search({ aggs: { a: { percentiles: { field: 'd', percents: [50] } } } }, events).a.values).toEqual({
+      '50.0': 28.25,
+    });
+  });
+
+  it('a value_count with the repeats that a script makes', () => {
+    expect(
+      search({ aggs: { a: { value_count: { field: 'k', script: '_value.length()' } } } }, [{ k: ['a', 'b'] }], mappings)
+        .a.value,
+    ).toBe(2);
+  });
+
+  it.each([
+    [{ script: '_value * 2' }, '10.0'],
+    [{ value_type: 'double' }, '5'],
+  ])('the key of the greatest bucket for a long with %j', (more, key) => {
+    const t = { terms: { field: 'n', ...more }, aggs: { m: { max: { field: 'n' } } } };
+    expect(run({ t, p: { max_bucket: { buckets_path: 't>m' } } }).p.keys).toEqual([key]);
   });
 
   it('a missing date beside a script, which leaves it as it is', () => {

@@ -124,4 +124,5 @@ export const ANSWERS = [
     'b,a',
   ],
   ['true ^ true', 'false'],
+  ["def m = [:]; m.put('a', 1); m.merge('q', 2, (x, y) -> x); m.put('A', 3); m", '{q=2, a=1, A=3}'],
 ];
