@@ -21,7 +21,16 @@ const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_ABOVE_HEADER = 30;
 const ROWS_COMPARED = 50;
 
-export const tidy = (cell: string): string => (/^[!-~]*$/.test(cell) ? cell : cell.trim().normalize('NFC'));
+/** The parser takes the quotes of a cell for stray ones if a space follows them. */
+export function tidy(cell: string): string {
+  return /^[!-~]*$/.test(cell)
+    ? cell
+    : cell
+        .replace(/^"(.*)" +$/s, '$1')
+        .trim()
+        .normalize('NFC');
+}
+
 const filled = (row: readonly string[]): number => row.filter(Boolean).length;
 const isValue = (cell: string): boolean => readingsOf(cell) !== undefined || /^\d+[-/.]\d+[-/.]\d/.test(cell);
 

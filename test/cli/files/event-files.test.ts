@@ -78,7 +78,7 @@ describe('CSV', () => {
     ['a title', `Requests, January\n\n${CSV}`],
     ['a title padded with delimiters', `Requests;;;\nExported;2026-01-14;;\n;;;\n${SEMICOLONS}`],
     ['other letter case and spaces', CSV.replace(HEADER, 'Timestamp , SERVICE,Code ,Latency (ms)')],
-    ['quotes and spaces', CSV.replace(/[^,\n]+/g, ' "$&"')],
+    ['quotes and spaces', CSV.replace(/[^,\n]+/g, ' "$&" ')],
     ['an empty last column and empty rows', `${CSV.replaceAll('\n', ',\n')},,,,\n`],
     ['a delimiter after each row but the header', CSV.replace(/5\n/g, '5,\n')],
     ['decimal commas', SEMICOLONS.replace('1234.5', '1234,5').replace('3.25', '3,25')],
@@ -106,6 +106,10 @@ describe('CSV', () => {
   it('takes the order of day and month from any row', async () => {
     const [first] = await read('@timestamp,n\n03/04/2026,1\n04/13/2026,2');
     expect(first['@timestamp']).toBe('2026-03-04T00:00:00.000Z');
+  });
+
+  it('keeps empty cells between tabs in their places', async () => {
+    expect(await read('a\tb\tc\n\t\t3\nx\t\t\n')).toEqual([{ c: 3 }, { a: 'x' }]);
   });
 
   it('keeps what only looks like a number, and every digit of one', async () => {
