@@ -70,11 +70,9 @@ export class Storage {
   }
 
   /** Runs `change` in a transaction, where it reads its own writes and may call the four methods below. */
-  async write<T>(change: () => T): Promise<T> {
+  write<T>(change: () => T): Promise<T> {
     this.checkOpen();
-    const result = await this.transactions.write(change);
-    this.changed.wake();
-    return result;
+    return this.transactions.write(change).finally(() => this.changed.wake());
   }
 
   async ping(): Promise<void> {
