@@ -8,6 +8,7 @@ import { type ScriptSpec, scriptSchema } from '../script/schema.ts';
 import { dateFormat } from '../time/date-format.ts';
 import type { Zone } from '../time/zone.ts';
 import { Field, type FieldSpec } from './field.ts';
+import { parseDouble } from './numeric.ts';
 import { asStrings, scriptValues, valueScript } from './scripted.ts';
 import type { Values } from './source.ts';
 import { ANY_DATE, ANY_NUMBER, type ValueType, valueType } from './value-type.ts';
@@ -84,6 +85,11 @@ function parseFormat(format: string, field: Field, scope: Scope): Partial<FieldS
   return refuse(path, `${field.describe()} takes no format`);
 }
 
+/** Such a `missing` makes doubles of the values of an integer field. */
+export function hasFraction(missing: Json | undefined): boolean {
+  return (parseDouble(missing ?? null) ?? 0) % 1 !== 0;
+}
+
 /** `scope.path` is that of the object that holds the parameters. `zone` is for dates in `missing` and `format`. */
 export function compileValues(params: ValuesParams, scope: Scope, { zone }: { zone?: Zone } = {}): Values {
   const { field, script, missing, format } = params;
@@ -94,5 +100,7 @@ export function compileValues(params: ValuesParams, scope: Scope, { zone }: { zo
       : fieldSpec(field, wanted, scope);
   const spec = field !== undefined && script ? valueScript(new Field(base), script, scope) : base;
   const formats = format === undefined ? {} : parseFormat(format, new Field(base), scope);
-  return new Field({ ...spec, ...formats, missing, zone, now: scope.now });
+  const type =
+    spec.type.kind === 'long' && hasFraction(missing) ? { ...spec.type, kind: 'double' as const } : spec.type;
+  return new Field({ ...spec, ...formats, type, missing, zone, now: scope.now });
 }

@@ -1,17 +1,27 @@
 import { z } from 'zod';
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
-import { number, strict } from '../request/schema.ts';
+import { anyCase, number, strict } from '../request/schema.ts';
 import { type DistinctState, HyperLogLog } from '../sketch/hyperloglog.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { sketched } from './sketched.ts';
 
 const { format: _, ...unformattedShape } = valuesShape;
 
+/** OpenSearch's two, then Elasticsearch's others. */
+const HINTS = [
+  'direct',
+  'ordinals',
+  'global_ordinals',
+  'segment_ordinals',
+  'save_time_heuristic',
+  'save_memory_heuristic',
+];
+
 const schema = strict({
   ...unformattedShape,
   precision_threshold: number(z.number().min(0)).default(3000),
-  execution_hint: z.string().optional(),
+  execution_hint: anyCase(...HINTS).optional(),
 });
 
 export const cardinality = defineAggregation(schema, (params, context): Aggregator<DistinctState> => {

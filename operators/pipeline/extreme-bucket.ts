@@ -1,5 +1,6 @@
 import { definePipeline, type Member, type PipelineContext, type PipelineType } from '../aggregation/contract.ts';
 import { INTEGER_RANGES } from '../field/numeric.ts';
+import { hasFraction } from '../field/values.ts';
 import { isObject } from '../json.ts';
 import { SINGLE_VALUE } from '../metric/result.ts';
 import { strict } from '../request/schema.ts';
@@ -12,7 +13,7 @@ function hasDoubleKeys({ type, params }: Member, { fields }: PipelineContext): b
   if (!isObject(params)) return false;
   const fieldType = typeof params.field === 'string' ? fields.mapping(params.field)?.type : undefined;
   // A script on top of any number gives doubles.
-  if (params.script !== undefined && fieldType !== undefined && Object.hasOwn(INTEGER_RANGES, fieldType)) return true;
+  if (Object.hasOwn(INTEGER_RANGES, fieldType ?? '')) return params.script !== undefined || hasFraction(params.missing);
   return /double|float/.test(String(fieldType ?? params.value_type));
 }
 

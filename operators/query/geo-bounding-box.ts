@@ -1,9 +1,9 @@
 import { boxContains, parseBoundingBox } from '../geo/bounding-box.ts';
 import { refuse } from '../request/error.ts';
-import { parse } from '../request/schema.ts';
+import { anyCase, parse } from '../request/schema.ts';
 import { at, defineQuery } from './contract.ts';
 import { anyPoint, geoShape, validate } from './parts/geo.ts';
-import { anyCase, queryParams, splitField } from './parts/params.ts';
+import { queryParams, splitField } from './parts/params.ts';
 
 const schema = queryParams({ ...geoShape, type: anyCase('memory', 'indexed').optional() });
 

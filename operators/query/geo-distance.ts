@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { arcDistance, parseDistance } from '../geo/distance.ts';
 import { refuse } from '../request/error.ts';
-import { parse } from '../request/schema.ts';
+import { anyCase, parse } from '../request/schema.ts';
 import { at, defineQuery } from './contract.ts';
 import { anyPoint, geoShape, readPoint, validate } from './parts/geo.ts';
-import { anyCase, queryParams, splitField, text } from './parts/params.ts';
+import { queryParams, splitField, text } from './parts/params.ts';
 
 const schema = queryParams({
   ...geoShape,

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { refuse } from '../request/error.ts';
 import { boolean, integer, number, oneOrMany, parse } from '../request/schema.ts';
 import { defineQuery } from './contract.ts';
@@ -13,7 +14,7 @@ const schema = queryParams({
   fields: oneOrMany(boostedName).default([]),
   type: matchType.default('best_fields'),
   slop: integer(0).optional(),
-  tie_breaker: number().optional(),
+  tie_breaker: number(z.number().min(0).max(1)).optional(),
   lenient: boolean().optional(),
   auto_generate_synonyms_phrase_query: boolean().optional(),
 });

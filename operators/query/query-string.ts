@@ -22,7 +22,7 @@ const schema = queryParams({
   fuzziness: fuzziness.optional(),
   time_zone: z.string().optional(),
   escape: boolean().optional(),
-  tie_breaker: number().optional(),
+  tie_breaker: number(z.number().min(0).max(1)).optional(),
   enable_position_increments: boolean().optional(),
   max_determinized_states: integer().optional(),
   rewrite,

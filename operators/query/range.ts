@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import type { JsonObject } from '../json.ts';
-import { boolean } from '../request/schema.ts';
+import { anyCase, boolean } from '../request/schema.ts';
 import { dateFormat } from '../time/date-format.ts';
 import { parseZone } from '../time/zone.ts';
 import { defineQuery } from './contract.ts';
 import { NEVER } from './parts/logic.ts';
 import { type Bounds, between } from './parts/ordered.ts';
-import { anyCase, fieldQuery, queryParams, scalar } from './parts/params.ts';
+import { fieldQuery, queryParams, scalar } from './parts/params.ts';
 import { isPresent } from './parts/presence.ts';
 
 const bound = scalar.nullish();

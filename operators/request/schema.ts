@@ -18,6 +18,11 @@ export function oneOf<const Word extends string>(...words: Word[]): z.ZodType<Wo
   });
 }
 
+/** One of some words, in either case. */
+export function anyCase<const Word extends string>(...words: Word[]): z.ZodType<Word> {
+  return z.preprocess((value) => (typeof value === 'string' ? value.toLowerCase() : value), oneOf(...words));
+}
+
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/;
 const toNumber = (value: unknown): unknown =>
   typeof value === 'bigint' || (typeof value === 'string' && DECIMAL.test(value)) ? Number(value) : value;

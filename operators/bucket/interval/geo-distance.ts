@@ -5,8 +5,7 @@ import { compileValues, valuesShape } from '../../field/values.ts';
 import { javaDouble } from '../../format/java-double.ts';
 import { arcDistance, parseDistanceUnit, planeDistance } from '../../geo/distance.ts';
 import { refuse } from '../../request/error.ts';
-import { anyJson, number, strict } from '../../request/schema.ts';
-import { anyCase } from './any-case.ts';
+import { anyCase, anyJson, number, strict } from '../../request/schema.ts';
 import { mappedSource } from './mapped-source.ts';
 import { type Interval, rangeBuckets, rangesShape } from './range-buckets.ts';
 

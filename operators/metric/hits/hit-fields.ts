@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Key, Scope } from '../../aggregation/contract.ts';
 import type { Event } from '../../event/event.ts';
-import { valuesAt } from '../../event/paths.ts';
+import { flatten, valuesAt } from '../../event/paths.ts';
 import { parseGeoPoint, splitPoints } from '../../field/geo-point.ts';
 import type { FieldMapping } from '../../field/mappings.ts';
 import { ANY_DATE } from '../../field/value-type.ts';
@@ -40,11 +40,15 @@ export const hitFieldsShape = {
 
 type Reader = (event: Event) => [name: string, values: readonly Json[]][];
 
+const innerPath = (path: string, { nestedPath }: Event): string =>
+  nestedPath === undefined ? path : path.slice(nestedPath.length + 1);
+
 function sourcePoints({ path }: FieldMapping, format: string, scope: Scope): (event: Event) => Json[] {
   if (format !== 'geojson' && format !== 'wkt') refuse([...scope.path, 'format'], 'a point is "geojson" or "wkt"');
   return (event) => {
-    const inner = event.nestedPath === undefined ? path : path.slice(event.nestedPath.length + 1);
-    const points = splitPoints(valuesAt(event.source(), inner)).flatMap((one) => parseGeoPoint(one) ?? []);
+    const points = splitPoints(valuesAt(event.source(), innerPath(path, event))).flatMap(
+      (one) => parseGeoPoint(one) ?? [],
+    );
     return points.map(({ lat, lon }) =>
       format === 'wkt' ? `POINT (${javaDouble(lon)} ${javaDouble(lat)})` : { type: 'Point', coordinates: [lon, lat] },
     );
@@ -60,7 +64,15 @@ function sourceValues(mapping: FieldMapping, format: string | undefined, scope: 
     refuse(at, `field ${quote(name)} of type ${type} takes no format`);
   const dates = format === undefined ? valueType?.dateFormat : dateFormat(format, at);
   const spell = (key: Key): Json => (typeof key !== 'number' ? key : dates ? dates.format(key) : shown(key, type));
-  return (event) => (event.leaves().get(path) ?? []).flatMap((value) => valueType?.parse(value) ?? []).map(spell);
+  const fallback = mapping.params.null_value ?? null;
+  const written = (event: Event): readonly Json[] =>
+    fallback === null
+      ? (event.leaves().get(path) ?? [])
+      : flatten(valuesAt(event.source(), innerPath(path, event))).map((value) => value ?? fallback);
+  return (event) =>
+    written(event)
+      .flatMap((value) => valueType?.parse(value) ?? [])
+      .map(spell);
 }
 
 /** Fields with no mapping come as they are. A format applies to those of their values that are dates. */

@@ -1,13 +1,13 @@
 // What `match` and its relatives do on one field. Each gives undefined for a text with no terms.
 import { ANALYZER_NAMES, ANALYZERS, type Analyzer, type AnalyzerName, lowercase } from '../../field/analyzer.ts';
 import type { Field } from '../../field/field.ts';
-import { boolean, integer, oneOf } from '../../request/schema.ts';
+import { anyCase, boolean, integer, oneOf } from '../../request/schema.ts';
 import { mismatch, type Predicate, type QueryScope } from '../contract.ts';
 import { anyTerm, equalsAny, expectStrings, hasKey, hasStrings, scalarsSpelt } from './exact.ts';
 import { type Fuzziness, fuzziness, resembles } from './fuzziness.ts';
 import { ALWAYS, anyOf, joined, NEVER, type Operator, type Query, type Quorum, quorum, withQuorum } from './logic.ts';
 import { normalise } from './operand.ts';
-import { anyCase, rewrite, text } from './params.ts';
+import { rewrite, text } from './params.ts';
 import { hasPhrase } from './phrase.ts';
 
 export interface TextOptions {

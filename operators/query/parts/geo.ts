@@ -3,10 +3,9 @@ import { normalisePoint, parseAnyGeoPoint, parseGeoPoint } from '../../field/geo
 import type { GeoPoint } from '../../field/source.ts';
 import type { Json } from '../../json.ts';
 import { type JsonPath, refuse } from '../../request/error.ts';
-import { boolean } from '../../request/schema.ts';
+import { anyCase, boolean } from '../../request/schema.ts';
 import { mismatch, type Predicate, type QueryScope } from '../contract.ts';
 import { anyValue } from './logic.ts';
-import { anyCase } from './params.ts';
 
 /** A field with no mapping is read as points, so `ignore_unmapped` has nothing to ignore. */
 export const geoShape = {

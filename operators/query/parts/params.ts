@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Field } from '../../field/field.ts';
 import { isObject, type Json, type JsonObject } from '../../json.ts';
 import { quote, refuse } from '../../request/error.ts';
-import { anyObject, number, oneOf, parse, strict } from '../../request/schema.ts';
+import { anyObject, number, parse, strict } from '../../request/schema.ts';
 import { at, type QueryScope } from '../contract.ts';
 
 export type Scalar = string | number | bigint | boolean;
@@ -12,11 +12,6 @@ export const scalar = z.unknown().refine((value) => value !== undefined && typeo
 }) as z.ZodType<Scalar>;
 
 export const text = scalar.transform(String);
-
-/** One of some words, in either case. */
-export function anyCase<const Word extends string>(...words: Word[]): z.ZodType<Word> {
-  return z.preprocess((value) => (typeof value === 'string' ? value.toLowerCase() : value), oneOf(...words));
-}
 
 /** How Lucene runs a query over many terms. No choice changes which events match here. */
 export const rewrite = z

@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { boolean, integer } from '../../request/schema.ts';
+import { anyCase, boolean, integer } from '../../request/schema.ts';
 import { boostedName } from '../parts/field-list.ts';
 import { textShape } from '../parts/full-text.ts';
 import { quorum } from '../parts/logic.ts';
-import { anyCase } from '../parts/params.ts';
 
 /** The parameters that `query_string` and `simple_query_string` share. */
 export const syntaxShape = {

@@ -39,6 +39,8 @@ describe('refuses', () => {
       { a: { sum: { field: 'b', script: '_value', format: '0' } } },
       'takes no format',
     ],
+    ['a negative tie_breaker', { a: { filter: { multi_match: { query: 'a', tie_breaker: -1 } } } }, 'tie_breaker'],
+    ['an unknown hint for cardinality', { a: { cardinality: { field: 'k', execution_hint: 'map' } } }, 'unknown value'],
     ['a hint for multi_terms', { a: { multi_terms: { terms: pair, execution_hint: 'map' } } }, 'unknown field'],
     [
       'include in multi_terms',
@@ -145,9 +147,23 @@ describe('answers', () => {
   it.each([
     [{ script: '_value * 2' }, '10.0'],
     [{ value_type: 'double' }, '5'],
+    [{ missing: 2.5 }, '5.0'],
   ])('the key of the greatest bucket for a long with %j', (more, key) => {
     const t = { terms: { field: 'n', ...more }, aggs: { m: { max: { field: 'n' } } } };
     expect(run({ t, p: { max_bucket: { buckets_path: 't>m' } } }).p.keys).toEqual([key]);
+  });
+
+  it('doubles for integers whose missing has a fraction', () => {
+    expect(
+      run({ a: { multi_terms: { terms: [pair[0], { field: 'n', missing: 2.5 }] } } }).a.buckets[0].key_as_string,
+    ).toBe('a|1.0');
+  });
+
+  it('the null_value among the fields of a hit', () => {
+    const properties = { k: { type: 'keyword', null_value: 'nil' } };
+    const { hits } = search({ aggs: { a: { top_hits: { fields: ['k'] } } } }, [{ k: ['a', null] }], { properties }).a
+      .hits;
+    expect(hits[0].fields).toEqual({ k: ['a', 'nil'] });
   });
 
   it('a missing date beside a script, which leaves it as it is', () => {
