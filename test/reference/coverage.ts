@@ -1,0 +1,86 @@
+import { TYPE_SCHEMAS } from '../../operators/field/mapping-schema.ts';
+import { VOCABULARY } from '../support/vocabulary.ts';
+import { members } from './generate/corrupt.ts';
+import { PROPERTIES } from './generate/events.ts';
+import { MOVING_FUNCTIONS } from './generate/pipelines.ts';
+import { SCRIPT_FEATURES } from './generate/scripts.ts';
+import { partsOf } from './parts.ts';
+
+/** What OpenSearch cannot answer, and why. The unit tests and the law suite cover these. */
+const LACKING: Record<string, string[]> = {
+  'only Elasticsearch has them': [
+    ...['boxplot', 'rate', 'string_stats', 'top_metrics', 'bucket_correlation', 'bucket_count_ks_test'],
+    ...['cumulative_cardinality', 'moving_percentiles', 'normalize', 'filters.keyed'],
+    ...[
+      'median_absolute_deviation.execution_hint',
+      'percentiles.tdigest.execution_hint',
+      'percentile_ranks.tdigest.execution_hint',
+    ],
+    ...['top_hits.fields.include_unmapped', 'top_hits.docvalue_fields.include_unmapped'],
+  ].map((name) => `aggregation ${name}`),
+  'they come with modules that the node is started without': ['aggregation bucket_selector_ext', 'field scaled_float'],
+  'it was removed before OpenSearch began': ['query filtered'],
+  'OpenSearch gets them wrong': ['aggregation significant_terms.script', 'aggregation significant_terms.missing'],
+};
+
+const isLacking = (item: string) =>
+  Object.values(LACKING)
+    .flat()
+    .some((name) => `${item}.`.startsWith(`${name}.`));
+
+const WANTED = [
+  ...VOCABULARY.flatMap(({ kind, type, parameters }) =>
+    ['', ...parameters.map((name) => `.${name}`)].map((rest) => `${kind} ${type}${rest}`),
+  ),
+  ...Object.keys(TYPE_SCHEMAS).map((type) => `field ${type}`),
+  ...[...SCRIPT_FEATURES, ...Object.keys(MOVING_FUNCTIONS)].map((feature) => `script ${feature}`),
+].filter((item) => !isLacking(item));
+
+function pathsIn(value): string[] {
+  if (typeof value !== 'object' || value === null) return [];
+  if (Array.isArray(value)) return value.flatMap(pathsIn);
+  return Object.entries(value).flatMap(([name, inner]) => [
+    `.${name}`,
+    ...pathsIn(inner).map((rest) => `.${name}${rest}`),
+  ]);
+}
+
+/** What the requests that both servers answered have used. A request that both refused shows nothing of it. */
+export class Coverage {
+  private readonly used = new Set<string>();
+
+  add(request: object, features: Iterable<string>): void {
+    for (const { kind, type, params } of partsOf(request)) {
+      for (const rest of ['', ...pathsIn(params)]) this.used.add(`${kind} ${type}${rest}`);
+    }
+    for (const { owner, name } of members(request)) {
+      const field = Object.hasOwn(PROPERTIES, name) ? name : String(owner[name]).split('.')[0];
+      if (Object.hasOwn(PROPERTIES, field)) this.used.add(`field ${PROPERTIES[field].type}`);
+    }
+    for (const feature of features) this.used.add(`script ${feature}`);
+  }
+
+  get missing(): string[] {
+    return WANTED.filter((item) => !this.used.has(item));
+  }
+
+  report(): string[] {
+    const share = (what: string, pattern: RegExp) => {
+      const wanted = WANTED.filter((item) => pattern.test(item));
+      return `  ${what}: ${wanted.filter((item) => this.used.has(item)).length} of ${wanted.length}`;
+    };
+    return [
+      'Covered by requests that both servers answered:',
+      share('aggregations, pipelines and composite sources', /^(aggregation|source) \w+$/),
+      share('their parameters', /^(aggregation|source) \w+\./),
+      share('queries', /^query \w+$/),
+      share('their parameters', /^query \w+\./),
+      share('field types', /^field /),
+      share('script features', /^script /),
+      'Left out:',
+      ...Object.entries(LACKING).map(
+        ([reason, items]) => `  ${items.map((item) => item.split(' ')[1]).join(', ')}: ${reason}`,
+      ),
+    ];
+  }
+}

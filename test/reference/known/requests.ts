@@ -1,0 +1,11 @@
+import { partsOf } from '../parts.ts';
+import { DEPARTURES } from './departures.ts';
+import { FAULTS } from './faults.ts';
+
+const KNOWN = { ...DEPARTURES, ...FAULTS };
+
+/** Why the servers are known to differ on this request, if they are. */
+export function knownDifference(request): string | undefined {
+  const all = partsOf(request);
+  return Object.keys(KNOWN).find((reason) => all.some((part) => KNOWN[reason](part, all)));
+}

@@ -1,0 +1,166 @@
+import { stringifyJson } from '../../operators/json.ts';
+import { difference } from '../operators/laws/agree.ts';
+import { type httpClient, unique } from '../support/service.ts';
+import { PROPERTIES, UNDECLARED } from './generate/events.ts';
+import { knownFailure, mayBeUnchecked } from './known/replies.ts';
+import { partsOf } from './parts.ts';
+
+export type Client = ReturnType<typeof httpClient>;
+
+export interface Verdict {
+  /** Whether OpenSearch answered, rather than refused. */
+  readonly valid: boolean;
+  readonly difference?: string;
+  /** OpenSearch's reason, if both refused. */
+  readonly refusal?: string;
+  /** Why there was nothing to compare with. */
+  readonly avoided?: string;
+}
+
+function reasonOf({ status, body }): string {
+  let cause = body.error.failed_shards?.[0]?.reason ?? body.error;
+  while (cause.caused_by) cause = cause.caused_by;
+  return `${status} ${cause.type}: ${String(cause.reason).slice(0, 300)}`;
+}
+
+async function append(client: Client, name: string, events): Promise<void> {
+  if (events.length === 0) return;
+  const lines = events.flatMap((event) => [{ index: { _id: String(event.serial), routing: 'one' } }, event]);
+  const reply = await client.ok(
+    'POST',
+    `/${name}/_bulk?refresh=true`,
+    lines.map((line) => `${stringifyJson(line)}\n`).join(''),
+  );
+  if (reply.errors) throw new Error(stringifyJson(reply.items.find(({ index }) => index.error)));
+}
+
+/** A hit names its topic or index, and OpenSearch adds the routing that joins need. */
+function withoutOrigin(value) {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(withoutOrigin);
+  const kept = Object.entries(value).filter(([name]) => !('_score' in value && ['_index', '_routing'].includes(name)));
+  return Object.fromEntries(kept.map(([name, inner]) => [name, withoutOrigin(inner)]));
+}
+
+const answerOf = ({ hits, aggregations }) => ({ total: hits.total, aggregations: withoutOrigin(aggregations) });
+
+/** The same events in Tidemark and in OpenSearch. */
+export class Pair {
+  private readonly name = unique('reference');
+  private readonly indices: string[] = [];
+
+  constructor(
+    private readonly tidemark: Client,
+    private readonly opensearch: Client,
+    private readonly events,
+  ) {}
+
+  async open(): Promise<void> {
+    await this.createTopic(this.name);
+    await append(this.tidemark, this.name, this.events);
+    await this.createIndex(this.name, this.events);
+  }
+
+  async close(): Promise<void> {
+    for (const index of this.indices) await this.opensearch.ok('DELETE', `/${index}`);
+  }
+
+  async search(request, corrupted: boolean): Promise<Verdict> {
+    const [ours, theirs] = await Promise.all(
+      [this.tidemark, this.opensearch].map((client) => this.ask(client, this.name, request)),
+    );
+    const valid = theirs.status === 200;
+    const avoided = knownFailure(request, valid ? theirs.body : { error: reasonOf(theirs) });
+    if (avoided) return { valid, avoided };
+    if (valid && corrupted && mayBeUnchecked(request, theirs.body.aggregations ?? {})) {
+      return { valid, avoided: 'OpenSearch overlooks a fault in a part that no bucket or hit reaches' };
+    }
+    if (ours.status !== (valid ? 200 : 400)) {
+      const [here, there] = [ours, theirs].map((reply) =>
+        reply.status === 200 ? 'answers' : `says ${reasonOf(reply)}`,
+      );
+      return { valid, difference: `Tidemark ${here}; OpenSearch ${there}` };
+    }
+    if (!valid) return { valid, refusal: reasonOf(theirs) };
+    return { valid, difference: difference(answerOf(ours.body), answerOf(theirs.body)) };
+  }
+
+  /**
+   * Runs a feed while the events arrive in `batches`, so that windows close, take late events and expire. Its result
+   * must be what OpenSearch answers for an index of just the events in the feed's range.
+   */
+  async feed(request, { window, retention, batches }): Promise<Verdict> {
+    const times = this.events.map((event) => event['@timestamp']);
+    const floor = (time: number) => time - (time % window);
+    const until = floor(Math.max(...times));
+    const from = Math.max(until - retention, floor(Math.min(...times)));
+    const index = `${this.name}-${from}-${until}`;
+    if (!this.indices.includes(index))
+      await this.createIndex(
+        index,
+        this.events.filter((_, i) => times[i] >= from && times[i] < until),
+      );
+    const theirs = await this.ask(this.opensearch, index, padded(request, from, until));
+    if (theirs.status !== 200)
+      return { valid: false, avoided: 'OpenSearch fails on the events in the range of a feed' };
+    const avoided = knownFailure(request, theirs.body);
+    if (avoided) return { valid: true, avoided };
+
+    const topic = unique('feed');
+    await this.createTopic(topic);
+    const timing = {
+      window: `${window}ms`,
+      retention: `${retention}ms`,
+      delay: '0s',
+      idle_timeout: '1h',
+      refresh: '1ms',
+    };
+    const put = await this.tidemark.call('PUT', `/_feeds/${topic}`, {
+      topic,
+      time_field: '@timestamp',
+      ...timing,
+      ...request,
+    });
+    if (put.status >= 300) return { valid: true, difference: `Tidemark refuses the feed: ${reasonOf(put)}` };
+    let ours;
+    for (const batch of batches) {
+      await append(this.tidemark, topic, batch);
+      ours = await this.tidemark.result(topic);
+    }
+    await this.tidemark.ok('DELETE', `/_feeds/${topic}`);
+    const found = difference(
+      [ours.from, ours.closed_until, withoutOrigin(ours.aggregations)],
+      [from, until, answerOf(theirs.body).aggregations],
+    );
+    return { valid: true, difference: found && `as a feed, ${found}` };
+  }
+
+  private ask(client: Client, name: string, request) {
+    return client.call('POST', `/${name}/_search`, { size: 0, track_total_hits: true, ...request });
+  }
+
+  private createTopic(name: string) {
+    return this.tidemark.ok('PUT', `/${name}`, { mappings: { properties: PROPERTIES } });
+  }
+
+  /** Where OpenSearch ranks equal hits by their place in the index, Tidemark puts the newest first. */
+  private async createIndex(name: string, events): Promise<void> {
+    const settings = { number_of_shards: 1, number_of_replicas: 0, refresh_interval: -1 };
+    await this.opensearch.ok('PUT', `/${name}`, {
+      settings,
+      mappings: { properties: { ...PROPERTIES, ...UNDECLARED } },
+    });
+    this.indices.push(name);
+    await append(this.opensearch, name, events.toReversed());
+  }
+}
+
+/** A feed pads a histogram of its time field to its range, which OpenSearch does when it is given bounds. */
+function padded(request, from: number, until: number) {
+  const copy = structuredClone(request);
+  for (const { kind, type, field, params } of partsOf(copy)) {
+    if (kind !== 'aggregation' || type !== 'date_histogram' || field !== '@timestamp') continue;
+    if (until > from) params.extended_bounds = { min: from, max: until - 1 };
+  }
+  return copy;
+}
