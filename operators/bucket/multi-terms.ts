@@ -6,7 +6,7 @@ import { compileValues, valuesShape } from '../field/values.ts';
 import { javaDouble } from '../format/java-double.ts';
 import { limitReason } from '../limits.ts';
 import { compileTermFilter, termFilterShape } from '../pattern/term-filter.ts';
-import { RequestError } from '../request/error.ts';
+import { RequestError, refuse } from '../request/error.ts';
 import { strict } from '../request/schema.ts';
 import { parseZone } from '../time/zone.ts';
 import { acceptedKeys, keySource } from './key-source.ts';
@@ -70,6 +70,9 @@ export const multiTerms = defineAggregation(params, (request, context) => {
     const scope = { ...context, path: [...context.path, 'terms', i] };
     const zone = term.time_zone === undefined ? undefined : parseZone(term.time_zone, [...scope.path, 'time_zone']);
     columns[i] = compileValues(term, scope, { zone });
+    if (zone && columns[i].kind !== 'date' && columns[i].kind !== 'dynamic') {
+      refuse([...scope.path, 'time_zone'], `needs dates, and these are of type ${columns[i].kind}`);
+    }
     return acceptedKeys(columns[i].keys(), compileTermFilter(term, columns[i], scope));
   });
 

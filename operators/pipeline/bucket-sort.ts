@@ -57,6 +57,8 @@ function compileCriterion(
 /** The keys of `composite` and `multi_terms` compare part by part, with null first. */
 function compare(a: Json | undefined, b: Json | undefined): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
+  // Java's order of strings, by UTF-16 units, where `terms` itself goes by code points.
+  if (typeof a === 'string' && typeof b === 'string') return a < b ? -1 : Number(a > b);
   if (a === null || b === null) return Number(b === null) - Number(a === null);
   if (typeof a !== 'object' || typeof b !== 'object') return compareKeys(a as Key, b as Key);
   const others = Object.values(b);

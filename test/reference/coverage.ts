@@ -45,19 +45,31 @@ function pathsIn(value): string[] {
   ]);
 }
 
+function itemsOf(request: object, features: Iterable<string>): string[] {
+  const fields = members(request).map(({ owner, name }) =>
+    Object.hasOwn(PROPERTIES, name) ? name : String(owner[name]).split('.')[0],
+  );
+  return [
+    ...partsOf(request).flatMap(({ kind, type, params }) =>
+      ['', ...pathsIn(params)].map((rest) => `${kind} ${type}${rest}`),
+    ),
+    ...fields.filter((field) => Object.hasOwn(PROPERTIES, field)).map((field) => `field ${PROPERTIES[field].type}`),
+    ...Array.from(features, (feature) => `script ${feature}`),
+  ];
+}
+
 /** What the requests that both servers answered have used. A request that both refused shows nothing of it. */
 export class Coverage {
   private readonly used = new Set<string>();
 
   add(request: object, features: Iterable<string>): void {
-    for (const { kind, type, params } of partsOf(request)) {
-      for (const rest of ['', ...pathsIn(params)]) this.used.add(`${kind} ${type}${rest}`);
-    }
-    for (const { owner, name } of members(request)) {
-      const field = Object.hasOwn(PROPERTIES, name) ? name : String(owner[name]).split('.')[0];
-      if (Object.hasOwn(PROPERTIES, field)) this.used.add(`field ${PROPERTIES[field].type}`);
-    }
-    for (const feature of features) this.used.add(`script ${feature}`);
+    for (const item of itemsOf(request, features)) this.used.add(item);
+  }
+
+  /** What tells the requests that would cover more; undefined once all is covered. */
+  seeker(): ((request: object, features: Iterable<string>) => boolean) | undefined {
+    const missing = new Set(this.missing);
+    if (missing.size > 0) return (request, features) => itemsOf(request, features).some((item) => missing.has(item));
   }
 
   get missing(): string[] {

@@ -45,7 +45,7 @@ async function compare(request: object, send: (request: object) => Promise<Verdi
 }
 
 async function run(tidemark: Client, opensearch: Client): Promise<void> {
-  for (const { events, trials } of rounds(seed, avoid)) {
+  for (const { events, trials } of rounds(seed, { avoided: avoid, seeker: () => coverage.seeker() })) {
     const pair = new Pair(tidemark, opensearch, events);
     try {
       await pair.open();
@@ -59,7 +59,9 @@ async function run(tidemark: Client, opensearch: Client): Promise<void> {
         // A rare parameter may need some more requests than were asked for.
         if (++tally.agreed >= count && (coverage.missing.length === 0 || tally.agreed >= 2 * count)) return;
       }
-      console.log(`${tally.agreed} agree, the last over ${events.length} events`);
+      console.log(
+        `${tally.agreed} agree, the last over ${events.length} events; ${coverage.missing.length} not covered yet`,
+      );
     } finally {
       await pair.close();
     }

@@ -1,5 +1,6 @@
 import { parseJson, stringifyJson } from '../../operators/json.ts';
 import { SECOND } from '../../operators/time/civil.ts';
+import type { Coverage } from './coverage.ts';
 import { corrupt } from './generate/corrupt.ts';
 import { dice } from './generate/dice.ts';
 import { dataset } from './generate/events.ts';
@@ -17,6 +18,9 @@ const ROUNDS = [
 
 const CORRUPTED = 0.25;
 const FEEDS = 0.2;
+/** Some trials draw again and again, for a request with something that is not yet covered. */
+const SEEK_EVERY = 8;
+const MOST_SOUGHT = 3000;
 
 /** Roughly in order of time, but some events come one batch late. */
 function batchesOf(d, events) {
@@ -26,32 +30,47 @@ function batchesOf(d, events) {
   return batches.map((batch) => d.shuffle(batch));
 }
 
-/** `avoided` is told the reason for each request that is drawn and not sent. */
-function trial(seed: number, { span, events }, timing, avoided: (reason: string) => void) {
+/** Is told why each request that was drawn is not sent, and knows what is not yet covered. */
+export interface Observer {
+  avoided(reason: string): void;
+  seeker(): ReturnType<Coverage['seeker']>;
+}
+
+function trial(seed: number, { span, events }, timing, observer: Observer) {
+  const seeks = events.length > 20 && seed % SEEK_EVERY === 0 ? observer.seeker() : undefined;
   for (let attempt = 0; ; attempt++) {
     const d = dice(seed + Math.imul(attempt, 0x9e3779b1));
+    const drawn = request(d, span);
+    if (seeks && attempt < MOST_SOUGHT && !seeks(drawn, d.drawn)) continue;
     // As text and back, so that no two parts share an object.
-    const sound = parseJson(stringifyJson(request(d, span)));
-    const corrupted = events.length > 20 && d.chance(CORRUPTED);
+    const sound = parseJson(stringifyJson(drawn));
+    const corrupted = !seeks && events.length > 20 && d.chance(CORRUPTED);
     const body = corrupted ? corrupt(d, sound) : sound;
     const reason = knownDifference(sound) ?? knownDifference(body);
     if (reason === undefined) {
-      const feed =
-        !corrupted && events.length > 0 && d.chance(FEEDS) ? { ...timing, batches: batchesOf(d, events) } : undefined;
-      return { body, feed, corrupted, features: d.drawn };
+      const fed = !corrupted && events.length > 0 && d.chance(FEEDS);
+      return {
+        body,
+        feed: fed ? { ...timing, batches: batchesOf(d, events) } : undefined,
+        corrupted,
+        features: d.drawn,
+      };
     }
-    avoided(reason);
+    observer.avoided(reason);
   }
 }
 
-/** Trials without end, in rounds, each round over events of its own. The seed decides everything. */
-export function* rounds(seed: number, avoided: (reason: string) => void) {
+/** Trials without end, in rounds, each round over events of its own. */
+export function* rounds(seed: number, observer: Observer) {
   const d = dice(seed);
   for (let round = 0; ; round++) {
     const [size, length] = ROUNDS[round % ROUNDS.length];
     const data = dataset(d, size);
     const timing = { window: d.of(2, 5, 15) * SECOND, retention: d.of(60, 90, 300) * SECOND };
-    const trials = Array.from({ length }, () => trial(d.int(0, 2 ** 31), data, timing, avoided));
-    yield { events: data.events, trials };
+    const seeds = Array.from({ length }, () => d.int(0, 2 ** 31));
+    function* trials() {
+      for (const one of seeds) yield trial(one, data, timing, observer);
+    }
+    yield { events: data.events, trials: trials() };
   }
 }

@@ -117,10 +117,11 @@ const dateHistogram = sourceType(
   },
 );
 
+const { script: _, value_type: __, ...unscripted } = common;
 const TILE = /^\d{1,2}\/\d{1,9}\/\d{1,9}$/;
 
 const geotileGrid = sourceType(
-  strict({ ...common, precision: integer(0, DEEPEST_ZOOM).default(7), bounds: anyObject.optional() }),
+  strict({ ...unscripted, precision: integer(0, DEEPEST_ZOOM).default(7), bounds: anyObject.optional() }),
   (params, scope) => {
     const points = compileValues(params, scope).points();
     const bounds = params.bounds && parseBoundingBox(params.bounds, [...scope.path, 'bounds']);

@@ -7,7 +7,7 @@ import { strict } from '../../request/schema.ts';
 import { mappedSource } from './mapped-source.ts';
 import { byEnds, type Interval, rangeBuckets, rangesShape } from './range-buckets.ts';
 
-const { format: _, ...addressShape } = valuesShape;
+const { format: _, script: __, ...addressShape } = valuesShape;
 const text = z.string().nullish();
 const params = strict({ ...addressShape, ...rangesShape({ from: text, to: text, mask: text }) });
 

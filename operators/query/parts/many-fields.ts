@@ -13,7 +13,7 @@ import {
   type TextQuery,
   wordsThenPrefixOf,
 } from './full-text.ts';
-import { anyOf, joined, NEVER, type Query, withQuorum } from './logic.ts';
+import { ALWAYS, anyOf, joined, NEVER, type Query, withQuorum } from './logic.ts';
 
 /** With no scores, the best field and the most fields match the same events. */
 const PER_FIELD = {
@@ -30,6 +30,12 @@ export const matchType = oneOf(...(Object.keys(PER_FIELD) as MatchType[]), 'cros
 export interface ManyOptions extends TextOptions {
   readonly type?: MatchType;
   readonly lenient: boolean;
+  readonly zero_terms_query?: string;
+}
+
+/** One field that finds no term in the text is enough to match everything. */
+function orAll(query: Query | undefined, { zero_terms_query }: ManyOptions): Query | undefined {
+  return query ?? (zero_terms_query === 'all' ? { test: ALWAYS } : undefined);
 }
 
 /** Fields that share an analyzer count as one: each word may be in any of them. */
@@ -43,7 +49,7 @@ function acrossFields(
   const analyzers = new Set<Analyzer>();
   const alone = inAnyField(names, lenient, scope, (field) => {
     if (hasStrings(field)) analyzers.add(searchAnalyzer(field, options));
-    return matchText(field, text, options, scope);
+    return orAll(matchText(field, text, options, scope), options);
   });
   analyzers.delete(ANALYZERS.keyword);
   const groups = [...analyzers].map((analyzer) => {
@@ -76,5 +82,5 @@ export function matchFields(
 ): Query | undefined {
   const { type = 'best_fields', lenient } = options;
   if (type === 'cross_fields') return acrossFields(names, text, options, scope);
-  return inAnyField(names, lenient, scope, (field) => PER_FIELD[type](field, text, options, scope));
+  return inAnyField(names, lenient, scope, (field) => orAll(PER_FIELD[type](field, text, options, scope), options));
 }

@@ -192,7 +192,9 @@ export const DATES: Package = {
     methods('Duration', millisOf, {
       ...derive({ Millis: 1, Seconds: SECOND, Minutes: MINUTE, Hours: HOUR, Days: DAY }, (name, length) => [
         `to${name}`,
-        (millis: number) => BigInt(Math.trunc(millis / length)),
+        // Java rounds a duration down to whole seconds before it divides.
+        (millis: number) =>
+          BigInt(Math.trunc((length < SECOND ? millis : Math.floor(millis / SECOND) * SECOND) / length)),
       ]),
       getSeconds: (millis) => BigInt(Math.floor(millis / SECOND)),
       isNegative: (millis) => millis < 0,

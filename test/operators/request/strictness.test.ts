@@ -41,6 +41,17 @@ describe('refuses', () => {
     ],
     ['a negative tie_breaker', { a: { filter: { multi_match: { query: 'a', tie_breaker: -1 } } } }, 'tie_breaker'],
     ['an unknown hint for cardinality', { a: { cardinality: { field: 'k', execution_hint: 'map' } } }, 'unknown value'],
+    [
+      'a zone for a keyword',
+      { a: { multi_terms: { terms: [{ field: 'k', time_zone: 'UTC' }, ...pair] } } },
+      'needs dates',
+    ],
+    ['a script for ip_range', { a: { ip_range: { script: '1', ranges: [{}] } } }, 'unknown field'],
+    [
+      'a script for a source of tiles',
+      { a: { composite: { sources: [{ g: { geotile_grid: { script: 'doc.g' } } }] } } },
+      'unknown field',
+    ],
     ['a hint for multi_terms', { a: { multi_terms: { terms: pair, execution_hint: 'map' } } }, 'unknown field'],
     [
       'include in multi_terms',
@@ -164,6 +175,18 @@ describe('answers', () => {
     const { hits } = search({ aggs: { a: { top_hits: { fields: ['k'] } } } }, [{ k: ['a', null] }], { properties }).a
       .hits;
     expect(hits[0].fields).toEqual({ k: ['a', 'nil'] });
+  });
+
+  it('bucket_sort in the order of UTF-16', () => {
+    const aggs = { t: { terms: { field: 'k' }, aggs: { s: { bucket_sort: { sort: '_key' } } } } };
+    expect(search({ aggs }, [{ k: ['～', '😀'] }]).t.buckets.map(({ key }) => key)).toEqual(['😀', '～']);
+  });
+
+  it('zero_terms_query for each field of multi_match', () => {
+    expect(
+      run({ a: { filter: { multi_match: { query: '...', fields: ['k', 'text'], zero_terms_query: 'all' } } } }).a
+        .doc_count,
+    ).toBe(2);
   });
 
   it('a missing date beside a script, which leaves it as it is', () => {

@@ -124,5 +124,6 @@ export const ANSWERS = [
     'b,a',
   ],
   ['true ^ true', 'false'],
+  ['Duration.between(Instant.ofEpochMilli(59500L), Instant.EPOCH).toMinutes()', '-1'],
   ["def m = [:]; m.put('a', 1); m.merge('q', 2, (x, y) -> x); m.put('A', 3); m", '{q=2, a=1, A=3}'],
 ];

@@ -25,7 +25,8 @@ export const DEPARTURES: Shapes = {
   'predict is refused under auto_date_histogram here; OpenSearch steps by the wrong unit': (part) =>
     part.params.predict && part.above.at(-1)?.type === 'auto_date_histogram',
   'On a field with no mapping, a number from script or missing stays a number': ({ type, params }) =>
-    /terms|cardinality/.test(type) && /"(free_word|ghost)"[^}]*(length|"missing":"?[\d-])/.test(text(params)),
+    /terms|cardinality/.test(type) &&
+    /"(free_word|free_number|ghost)"[^}]*(length|"missing":"?[\d-])/.test(text(params)),
   'OpenSearch does not check the other clauses of a bool once one can match nothing': ({ type, params }) =>
     type === 'bool' &&
     /match_none|"ids":\{(?!"values":\[")|":\[\]|ghost/.test(text([params.must, params.filter])) &&
@@ -34,7 +35,8 @@ export const DEPARTURES: Shapes = {
     [part.params, ...(is(part, 'multi_terms') ? [part.params.terms].flat() : [])].some(
       (one) => DATES.includes(one?.field) && one.script && (one.include || one.exclude || is(part, 'rare_terms')),
     ),
-  'With no type to go by, a date format prints a date here, and a number there': ({ type, params }) =>
+  'With no type to go by, a date format prints a date here, and a number there': ({ kind, type, params }) =>
+    kind !== 'query' &&
     !/date/.test(type) &&
     [params, ...(type === 'multi_terms' ? [params.terms].flat() : [])].some(
       (one) =>
@@ -82,4 +84,20 @@ export const DEPARTURES: Shapes = {
   'OpenSearch checks the numbers of a query string only when a clause uses them': ({ type, params }) =>
     /query_string/.test(type) &&
     (params.fuzzy_max_expansions < 1 || params.fuzzy_prefix_length < 0 || params.phrase_slop < 0),
+  'On a field with no mapping, value_type decides what it holds': ({ field, params }) =>
+    field === 'free_number' && ['long', 'number'].includes(params.value_type),
+  'OpenSearch ignores a script on top of a point': ({ field, params }) =>
+    ['place', 'stops'].includes(field) && params.script,
+  'OpenSearch overlooks an empty criterion of bucket_sort, and an unknown value_type in multi_terms': (part) =>
+    (is(part, 'bucket_sort') && /[[,]\{\}/.test(text(part.params.sort))) ||
+    (is(part, 'multi_terms') && /"value_type":"(\(|bogus)/.test(text(part.params))),
+  'The format of weighted_avg is for its result here, whatever it averages': (part) =>
+    is(part, 'weighted_avg') && part.params.format && /"ok"/.test(text(part.params)),
+  'An empty include admits nothing here, and every number there': ({ field, params }) =>
+    params.include?.length === 0 && !KEYWORDS.includes(field),
+  'With no type to go by, a format with no digit is for dates here': ({ params }) =>
+    /"(ghost|free_\w+)"[^}]*"format":"bogus"/.test(text(params)) ||
+    (params.format === 'bogus' && params.script && !params.field && !params.buckets_path),
+  'OpenSearch takes an object for a term': ({ kind, type, params }) =>
+    kind === 'query' && type === 'terms' && /[[,]\{/.test(text(params)),
 };

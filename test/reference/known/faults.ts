@@ -48,8 +48,9 @@ export const FAULTS: Shapes = {
     part.params.missing === undefined,
   'OpenSearch measures the arc in the plainest sort by distance, whatever distance_type says': (part) =>
     is(part, 'top_hits') && /"plane"/.test(text(part.params.sort)) && !/"unit"/.test(text(part.params.sort)),
-  'OpenSearch counts a value that an event repeats twice in variable_width_histogram': (part) =>
-    is(part, 'variable_width_histogram') && MANY_NUMBERS.includes(part.field),
+  'OpenSearch counts a value that an event repeats twice in variable_width_histogram and rare_terms': (part) =>
+    is(part, 'variable_width_histogram', 'rare_terms') &&
+    ([...MANY_NUMBERS, 'visits'].includes(part.field) || /sizes'\]"|"\[/.test(text(part.params.script))),
   'OpenSearch takes what a script makes of a boolean or an address for one': ({ field, params }) =>
     ['ok', 'address'].includes(field) && params.script,
   'OpenSearch finds no empty string with case_insensitive': ({ type, params }) =>
@@ -62,11 +63,13 @@ export const FAULTS: Shapes = {
     is(part, 'histogram', 'date_histogram') &&
     part.params.order &&
     part.above.some((outer) => is(outer, 'auto_date_histogram')),
-  'OpenSearch takes an unsigned significant term for a signed one': (part) =>
-    is(part, 'significant_terms') && part.field === 'unsigned',
+  'OpenSearch takes an unsigned significant or rare term for a signed one': (part) =>
+    is(part, 'significant_terms', 'rare_terms') && part.field === 'unsigned',
   'OpenSearch samples and thins out buckets before auto_date_histogram joins them': (part) =>
     part.above.some((outer) => is(outer, 'auto_date_histogram')) &&
     (/sampler|rare_terms|significant/.test(part.type) ||
       part.params.min_doc_count > 1 ||
       (/terms|_grid/.test(part.type) && part.params.size < 10)),
+  'For min_doc_count: 0, OpenSearch gives nested objects the missing value too': (part) =>
+    is(part, 'terms', 'multi_terms') && Number(part.params.min_doc_count) === 0 && /"missing":/.test(text(part.params)),
 };

@@ -91,6 +91,10 @@ const FAILURES: Record<string, [RegExp, (part: Part) => unknown]> = {
     /cannot support regular expression/,
     ({ field }) => /^free_/.test(field),
   ],
+  'A field with no mapping has no type here that a value could fail': [
+    /parse_exception|number_format/,
+    ({ field }) => /^free_/.test(field),
+  ],
 };
 
 /** Where OpenSearch's answer shows that it is no reference. */
