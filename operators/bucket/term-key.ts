@@ -12,7 +12,7 @@ export function jsonKey(key: Key): Key {
 export function formattedKey(key: Key, { format }: Values): string | undefined {
   if (typeof key === 'string') return undefined;
   if (typeof key === 'boolean') return String(key);
-  return format?.(Number(key));
+  return format?.(key);
 }
 
 /** A boolean's key is 0 or 1, as in Elasticsearch. */

@@ -33,7 +33,7 @@ export interface FieldSpec {
   readonly missing?: Json;
   /** From the request's `format`. */
   readonly dateFormat?: DateFormat;
-  readonly print?: (value: number) => string;
+  readonly print?: (value: number | bigint) => string;
   readonly zone?: Zone;
   readonly now?: number;
 }
@@ -47,7 +47,7 @@ const NUMERIC: readonly ValueKind[] = ['dynamic', 'long', 'double', 'boolean', '
 export class Field implements Values {
   readonly kind: ValueKind;
   readonly mapping: FieldMapping | undefined;
-  readonly format: ((value: number) => string) | undefined;
+  readonly format: ((value: number | bigint) => string) | undefined;
   readonly dateFormat: DateFormat;
   readonly compare: (a: Key, b: Key) => number;
   readonly analyzer: Analyzer;
@@ -62,7 +62,8 @@ export class Field implements Values {
     this.analyzer = ANALYZERS[whole ? 'keyword' : (mapping?.params.analyzer ?? 'standard')];
     this.compare = this.kind === 'ip' ? (a, b) => compareIps(String(a), String(b)) : compareKeys;
     if (this.kind === 'boolean') this.format = (value) => String(value !== 0);
-    else if (this.kind === 'date' || spec.dateFormat) this.format = (value) => this.dateFormat.format(value, zone);
+    else if (this.kind === 'date' || spec.dateFormat)
+      this.format = (value) => this.dateFormat.format(Number(value), zone);
     else this.format = spec.print;
   }
 

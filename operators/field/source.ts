@@ -46,7 +46,7 @@ export interface Values {
   /** A key of this kind from its spelling in a request (`after`, `include`), or undefined if it is none. */
   parseKey(value: Json): Key | undefined;
   /** Makes `value_as_string` or `key_as_string` from the request's `format` or the field's own; absent if neither applies. */
-  readonly format: ((value: number) => string) | undefined;
+  readonly format: ((value: number | bigint) => string) | undefined;
   /** For reading these values as dates: the request's `format`, else the field's own, else the default. */
   readonly dateFormat: DateFormat;
 }

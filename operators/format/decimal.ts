@@ -11,19 +11,20 @@ interface Decimal {
 
 const ZERO: Decimal = { digits: '', point: 0 };
 
-function decimalOf(exponential: string): Decimal {
+function decimalOf(size: number | bigint, places?: number): Decimal {
+  const exponential = typeof size === 'bigint' ? `${size}e${String(size).length - 1}` : size.toExponential(places);
   const [mantissa, exponent] = exponential.split('e');
   const digits = mantissa.replace('.', '').replace(/0+$/, '');
   return digits === '' ? ZERO : { digits, point: Number(exponent) + 1 };
 }
 
 /** Keeps the first digits. What looks like a tie is settled by the exact binary value, and a true one goes to even. */
-function round(size: number, { digits, point }: Decimal, kept: number): Decimal {
+function round(size: number | bigint, { digits, point }: Decimal, kept: number): Decimal {
   if (kept >= digits.length) return { digits, point };
   if (kept < 0) return ZERO;
   const head = BigInt(digits.slice(0, kept));
   let tail = digits.slice(kept);
-  if (tail === '5') tail = decimalOf(size.toExponential(100)).digits.slice(kept);
+  if (tail === '5') tail = decimalOf(size, 100).digits.slice(kept);
   const rounded = String(tail > '5' || (tail === '5' && head % 2n === 1n) ? head + 1n : head);
   return rounded === '0' ? ZERO : { digits: rounded.replace(/0+$/, ''), point: point + rounded.length - kept };
 }
@@ -38,8 +39,8 @@ function join(integer: string, fraction: string, pattern: DecimalPattern): strin
   return fraction !== '' || pattern.alwaysPoint ? `${integer}.${fraction}` : integer;
 }
 
-function plain(size: number, pattern: DecimalPattern): string {
-  const shortest = decimalOf(size.toExponential());
+function plain(size: number | bigint, pattern: DecimalPattern): string {
+  const shortest = decimalOf(size);
   const { digits, point } = round(size, shortest, shortest.point + pattern.maxFraction);
   const whole = point > 0 ? digits.slice(0, point).padEnd(point, '0') : '';
   const integer = whole.padStart(pattern.minInteger, '0');
@@ -47,9 +48,9 @@ function plain(size: number, pattern: DecimalPattern): string {
   return join(integer + fraction === '' ? '0' : group(integer, pattern.grouping), fraction, pattern);
 }
 
-function scientific(size: number, pattern: DecimalPattern): string {
+function scientific(size: number | bigint, pattern: DecimalPattern): string {
   const { minInteger, maxInteger, minFraction, maxFraction } = pattern;
-  const { digits, point } = round(size, decimalOf(size.toExponential()), maxInteger + maxFraction);
+  const { digits, point } = round(size, decimalOf(size), maxInteger + maxFraction);
   // `##0.0E0` is engineering notation: the exponent is a multiple of the number of integer places.
   const engineering = maxInteger > 1 && maxInteger > minInteger;
   const power = engineering ? Math.floor((point - 1) / maxInteger) * maxInteger : point - minInteger;
@@ -61,7 +62,7 @@ function scientific(size: number, pattern: DecimalPattern): string {
 }
 
 /** Compiles a pattern of Java's `DecimalFormat`, such as `#,##0.00` or `0.0%`, in the root locale. */
-export function decimalFormat(pattern: string, path: JsonPath): (value: number) => string {
+export function decimalFormat(pattern: string, path: JsonPath): (value: number | bigint) => string {
   const fail = (reason: string): never => refuse(path, `invalid number format ${quote(pattern)}: ${reason}`);
   if (pattern.length > LONGEST_PATTERN) fail(`it has more than ${LONGEST_PATTERN} characters`);
   const parsed = parseDecimalPattern(pattern, fail);
@@ -69,6 +70,8 @@ export function decimalFormat(pattern: string, path: JsonPath): (value: number) 
   return (value) => {
     if (Number.isNaN(value)) return 'NaN';
     const { prefix, suffix } = value < 0 || Object.is(value, -0) ? parsed.negative : parsed.positive;
+    if (typeof value === 'bigint')
+      return prefix + write((value < 0 ? -value : value) * BigInt(parsed.multiplier), parsed) + suffix;
     const size = Math.abs(value) * parsed.multiplier;
     return prefix + (Number.isFinite(size) ? write(size, parsed) : '∞') + suffix;
   };

@@ -42,6 +42,15 @@ function withoutOrigin(value) {
   return Object.fromEntries(kept.map(([name, inner]) => [name, withoutOrigin(inner)]));
 }
 
+/** JavaScript writes a large double as an integer, which reads back as a bigint. Java gives it an exponent. */
+function withDoubles(ours, theirs) {
+  if (typeof ours === 'bigint' && typeof theirs === 'number') return Number(ours);
+  if (typeof ours !== 'object' || ours === null) return ours;
+  if (Array.isArray(ours)) return ours.map((item, i) => withDoubles(item, theirs?.[i]));
+  return Object.fromEntries(Object.entries(ours).map(([name, inner]) => [name, withDoubles(inner, theirs?.[name])]));
+}
+
+const compare = (ours, theirs) => difference(withDoubles(ours, theirs), theirs);
 const answerOf = ({ hits, aggregations }) => ({ total: hits.total, aggregations: withoutOrigin(aggregations) });
 
 /** The same events in Tidemark and in OpenSearch. */
@@ -82,7 +91,7 @@ export class Pair {
       return { valid, difference: `Tidemark ${here}; OpenSearch ${there}` };
     }
     if (!valid) return { valid, refusal: reasonOf(theirs) };
-    return { valid, difference: difference(answerOf(ours.body), answerOf(theirs.body)) };
+    return { valid, difference: compare(answerOf(ours.body), answerOf(theirs.body)) };
   }
 
   /**
@@ -128,7 +137,7 @@ export class Pair {
       ours = await this.tidemark.result(topic);
     }
     await this.tidemark.ok('DELETE', `/_feeds/${topic}`);
-    const found = difference(
+    const found = compare(
       [ours.from, ours.closed_until, withoutOrigin(ours.aggregations)],
       [from, until, answerOf(theirs.body).aggregations],
     );

@@ -189,6 +189,15 @@ describe('answers', () => {
     ).toBe(2);
   });
 
+  it('every digit of a formatted long key', () => {
+    const { buckets } = search(
+      { aggs: { a: { terms: { field: 'n', format: '#,##0' } } } },
+      [{ n: -9007199254740993n }],
+      mappings,
+    ).a;
+    expect(buckets[0].key_as_string).toBe('-9,007,199,254,740,993');
+  });
+
   it('a missing date beside a script, which leaves it as it is', () => {
     expect(run({ a: { sum: { field: 'at', script: '_value + 1', missing: '1970-01-03' } } }).a.value).toBe(259_200_001);
   });

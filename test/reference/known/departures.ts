@@ -100,4 +100,6 @@ export const DEPARTURES: Shapes = {
     (params.format === 'bogus' && params.script && !params.field && !params.buckets_path),
   'OpenSearch takes an object for a term': ({ kind, type, params }) =>
     kind === 'query' && type === 'terms' && /[[,]\{/.test(text(params)),
+  'A field with no mapping is searched here, so zero_terms_query applies to it': ({ type, params }) =>
+    type === 'multi_match' && params.zero_terms_query === 'all' && /bogus|\(|ghost/.test(text(params.fields)),
 };

@@ -103,6 +103,8 @@ const WRONG_ANSWERS: Record<string, (part: Part, result) => unknown> = {
     tiesByArrival(part) && new Set(buckets.map(({ score }) => score)).size < buckets.length,
   'OpenSearch predicts from the epoch for a series with no value': ({ params }, { value }) =>
     params.predict && value === null,
+  'OpenSearch drops the background_filter in a bucket that only fills a gap': (part, { doc_count }) =>
+    part.params.background_filter && doc_count === 0 && part.above.some(({ type }) => /histogram/.test(type)),
   'OpenSearch leaves the ranges out of an ip_range that saw no event': (part, { buckets }) =>
     is(part, 'ip_range') && Object.keys(buckets).length === 0,
 };
