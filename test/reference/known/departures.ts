@@ -102,4 +102,6 @@ export const DEPARTURES: Shapes = {
     kind === 'query' && type === 'terms' && /[[,]\{/.test(text(params)),
   'A field with no mapping is searched here, so zero_terms_query applies to it': ({ type, params }) =>
     type === 'multi_match' && params.zero_terms_query === 'all' && /bogus|\(|ghost/.test(text(params.fields)),
+  'OpenSearch overlooks a clause of dis_max that is no object': ({ params }) =>
+    Array.isArray(params.queries) && !params.queries.every(isObject),
 };

@@ -95,6 +95,10 @@ const FAILURES: Record<string, [RegExp, (part: Part) => unknown]> = {
     /parse_exception|number_format/,
     ({ field }) => /^free_/.test(field),
   ],
+  'A bucket that size leaves out is not scored here, so its background cannot fail': [
+    /> superset/,
+    (part) => part.params.background_filter && part.above.some(({ type }) => /terms|_grid/.test(type)),
+  ],
 };
 
 /** Where OpenSearch's answer shows that it is no reference. */
