@@ -10,6 +10,7 @@ import type { KeyMeter } from './key-meter.ts';
 import type { Level } from './level.ts';
 import type { Memo } from './memo.ts';
 import type { Results, Row } from './row.ts';
+import type { Recorder } from './tail/recorder.ts';
 
 /** What tells buckets apart. Equal keys are equal under `===`, so a bigint is used only beyond 2^53. */
 export type Key = string | number | bigint | boolean;
@@ -34,6 +35,8 @@ export interface Aggregator<S = unknown> {
   decode(packed: Packed): S;
   /** Leaves the state usable. The result is never changed afterwards. */
   finalise(state: S, finish: Finish): Result;
+  /** Optional: makes it cheap inside a `terms` with very many keys. */
+  readonly recorder?: Recorder<S>;
   /** For buckets, which can do better than a tree of merged states when windows come and go. */
   slide?(): Slider<S>;
 }

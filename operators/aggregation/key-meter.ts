@@ -13,6 +13,14 @@ export class KeyMeter {
 
   constructor(private readonly limit: number) {}
 
+  /** For keys that were counted before. */
+  unmetered(work: () => void): void {
+    const { account } = this;
+    this.account = undefined;
+    work();
+    this.account = account;
+  }
+
   /** Ask before keeping a new key. One whose bucket holds very many states counts as several. */
   admit(states = 0): boolean {
     const { account } = this;

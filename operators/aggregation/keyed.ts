@@ -1,21 +1,16 @@
 import type { Event } from '../event/event.ts';
 import type { Source } from '../field/source.ts';
 import type { BucketView } from './bucket-view.ts';
-import type { Aggregator, Axis, Key, Packed, Result } from './contract.ts';
+import type { Aggregator, Axis, Key, Result } from './contract.ts';
 import type { Finish } from './finish.ts';
 import type { KeyMeter } from './key-meter.ts';
 import { KeyedSlider } from './keyed-slider.ts';
+import { type KeyedState, KeyedStates } from './keyed-state.ts';
 import type { Bucket, Level } from './level.ts';
 import { Memo } from './memo.ts';
+import type { Recorder } from './tail/recorder.ts';
 
-export interface KeyedState {
-  readonly buckets: Map<Key, Bucket>;
-  seen: number;
-  overflow: number;
-  /** Events in a row mostly share a time bucket, and looking up a double in a Map is slow. */
-  lastKey: Key | undefined;
-  lastBucket: Bucket | undefined;
-}
+export type { KeyedState };
 
 /** The buckets that hold events, in no order. */
 export interface BucketSet {
@@ -24,8 +19,8 @@ export interface BucketSet {
   readonly seen: number;
   /** The count that belongs to keys which the meter turned away. */
   readonly overflow: number;
-  /** Keys that came, went or changed since `memo` was last used; undefined when `memo` is new. */
-  readonly changed: ReadonlySet<Key> | undefined;
+  /** Keys that came, went or changed since `memo` was last used, each once; undefined when `memo` is new. */
+  readonly changed: readonly Key[] | undefined;
   readonly memo: Memo;
 }
 
@@ -42,85 +37,79 @@ export interface KeyedOptions {
   finalise(set: BucketSet, finish: Finish): Result;
 }
 
+/** A histogram's key is a number, so it can be recorded together with what is inside its bucket. */
+function axisRecorder(keys: Source<Key>, { recorder }: Level, states: KeyedStates): Recorder<KeyedState> | undefined {
+  return (
+    recorder && {
+      width: 1 + recorder.width,
+      record(event, into, at) {
+        const count = keys.read(event);
+        into[at] = count === 0 ? Number.NaN : (keys.values[0] as number);
+        if (count === 0) into.fill(Number.NaN, at + 1, at + 1 + recorder.width);
+        return count === 0 || (count === 1 && recorder.record(event, into, at + 1));
+      },
+      replay(state, from, at) {
+        state.seen++;
+        const bucket = Number.isNaN(from[at]) ? undefined : states.bucketFor(state, from[at], 1);
+        if (bucket !== undefined) recorder.replay(bucket, from, at + 1);
+      },
+    }
+  );
+}
+
 /** A multi-bucket aggregation, given only how events get keys and how buckets become a result. */
 export function keyedBuckets(options: KeyedOptions): Aggregator<KeyedState> {
   const { level, keys, meter, axis } = options;
+  const states = new KeyedStates(level, meter, meter && !axis ? level.recorder : undefined);
 
-  function bucketFor(state: KeyedState, key: Key): Bucket | undefined {
-    let bucket = state.buckets.get(key);
-    if (bucket === undefined && (meter === undefined || meter.admit(level.size))) {
-      bucket = level.create();
-      state.buckets.set(key, bucket);
+  function addByKey(state: KeyedState, event: Event): void {
+    state.seen++;
+    const count = keys.read(event);
+    for (let i = 0; i < count; i++) {
+      const key = keys.values[i];
+      const bucket = state.buckets.get(key);
+      if (bucket === undefined) states.addNew(state, key, event);
+      else level.add(bucket, event);
     }
-    return bucket;
   }
 
-  function mergeBucket(into: KeyedState, key: Key, from: Bucket): void {
-    const bucket = bucketFor(into, key);
-    if (bucket === undefined) into.overflow += from.count;
-    else level.merge(bucket, from);
-  }
-
-  function create(): KeyedState {
-    return { buckets: new Map(), seen: 0, overflow: 0, lastKey: undefined, lastBucket: undefined };
+  // Apart from the other so that the optimiser sees only numbers here, and keeps them unboxed.
+  function addAlongAxis(state: KeyedState, event: Event): void {
+    state.seen++;
+    const count = keys.read(event);
+    for (let i = 0; i < count; i++) {
+      const key = keys.values[i] as number;
+      if (key !== state.lastKey) {
+        const bucket = states.bucketFor(state, key, 1);
+        if (bucket === undefined) continue;
+        state.lastKey = key;
+        state.lastBucket = bucket;
+      }
+      level.add(state.lastBucket as Bucket, event);
+    }
   }
 
   return {
     shape: { kind: 'multi-bucket', level, axis },
     contextual: options.contextual === true || level.contextual,
-    create,
+    recorder: axis && axisRecorder(keys, level, states),
+    add: axis ? addAlongAxis : addByKey,
+    create: () => states.create(),
+    merge: (into, from) => states.merge(into, from),
+    encode: (state) => states.encode(state),
+    decode: (packed) => states.decode(packed),
+    slide: () => new KeyedSlider(options),
 
-    add(state: KeyedState, event: Event): void {
-      state.seen++;
-      const count = keys.read(event);
-      for (let i = 0; i < count; i++) {
-        const key = keys.values[i];
-        const bucket = key === state.lastKey ? state.lastBucket : bucketFor(state, key);
-        if (bucket === undefined) {
-          state.overflow++;
-          continue;
-        }
-        if (axis !== undefined && bucket !== state.lastBucket) {
-          state.lastKey = key;
-          state.lastBucket = bucket;
-        }
-        level.add(bucket, event);
+    finalise(state: KeyedState, finish: Finish): Result {
+      const { buckets, seen, overflow } = state;
+      if (state.writer !== undefined || state.tails.length > 0) {
+        const slider = new KeyedSlider(options);
+        slider.set(0, state);
+        return slider.finalise(finish);
       }
-    },
-
-    merge(into: KeyedState, from: KeyedState): void {
-      into.seen += from.seen;
-      into.overflow += from.overflow;
-      for (const [key, bucket] of from.buckets) mergeBucket(into, key, bucket);
-    },
-
-    encode(state: KeyedState): Packed {
-      const packed: Packed[] = [state.seen, state.overflow];
-      for (const [key, bucket] of state.buckets) packed.push(key, level.encode(bucket));
-      return packed;
-    },
-
-    decode(packed: Packed): KeyedState {
-      const parts = packed as readonly Packed[];
-      const state = create();
-      state.seen = parts[0] as number;
-      state.overflow = parts[1] as number;
-      for (let i = 2; i < parts.length; i += 2) {
-        const key = parts[i] as Key;
-        const bucket = level.decode(parts[i + 1]);
-        // Strings with unpaired surrogates can become equal as UTF-8.
-        if (state.buckets.has(key)) mergeBucket(state, key, bucket);
-        else state.buckets.set(key, bucket);
-      }
-      return state;
-    },
-
-    finalise({ buckets, seen, overflow }: KeyedState, finish: Finish): Result {
       const views = new Map<Key, BucketView>();
       for (const [key, bucket] of buckets) views.set(key, level.view(key, bucket));
       return options.finalise({ buckets: views, seen, overflow, changed: undefined, memo: new Memo(false) }, finish);
     },
-
-    slide: () => new KeyedSlider(options),
   };
 }

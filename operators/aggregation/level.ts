@@ -5,6 +5,7 @@ import type { Aggregator, Key, Member, Packed, ParentPipeline, Result, SiblingPi
 import type { Finish } from './finish.ts';
 import type { Memo } from './memo.ts';
 import { type Layout, Results, type Row } from './row.ts';
+import { bucketRecorder, type Recorder } from './tail/recorder.ts';
 
 /** A bucket's state: data only. */
 export interface Bucket {
@@ -24,6 +25,7 @@ export class Level {
   /** How many aggregations and pipelines stand in a bucket, with those in the single buckets inside it. */
   readonly size: number;
   readonly contextual: boolean;
+  readonly recorder: Recorder<Bucket> | undefined;
   /** Whether its results may hold buckets of their own. */
   readonly hasBuckets: boolean;
   /** Whether a selector stands here or anywhere inside. */
@@ -45,6 +47,7 @@ export class Level {
       0,
     );
     this.contextual = this.aggregators.some(({ contextual }) => contextual === true);
+    this.recorder = bucketRecorder(this.aggregators.map(({ recorder }) => recorder));
     this.hasBuckets = this.aggregators.some(({ shape }) => shape.kind !== 'metric');
     this.parentPipelines = pipelines.filter((p): p is Compiled<ParentPipeline> => p.compiled.placement === 'parent');
     this.siblingPipelines = pipelines.filter((p): p is Compiled<SiblingPipeline> => p.compiled.placement === 'sibling');

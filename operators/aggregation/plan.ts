@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { Packr } from 'msgpackr';
 import type { Event } from '../event/event.ts';
 import type { JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
@@ -13,6 +12,7 @@ import { Finish, type FinishOptions } from './finish.ts';
 import { type KeyAccount, KeyMeter } from './key-meter.ts';
 import type { Bucket, Level } from './level.ts';
 import { sliderOf } from './merge-tree.ts';
+import { pack, unpack } from './packing.ts';
 import type { Results } from './row.ts';
 
 /** All that a request has gathered from some events: one window of a partition, or a whole search. */
@@ -38,8 +38,6 @@ export interface PlanSlider {
 export class StateError extends Error {
   override readonly name = 'StateError';
 }
-
-const packr = new Packr({ useRecords: false, useBigIntExtension: true, copyBuffers: true });
 
 /** The types that hold state, as they nest. */
 function outline(level: Level): string {
@@ -106,18 +104,12 @@ export class Plan {
 
   encode({ root, backgrounds, keys, overflowed }: PlanState): Buffer {
     const packed = this.backgrounds.map((aggregator, i) => aggregator.encode(backgrounds[i]));
-    // The packer hands out a view of its own large buffer, which a copy does not keep alive.
-    return Buffer.from(packr.pack([this.fingerprint, keys, overflowed, this.level.encode(root), ...packed]));
+    return pack([this.fingerprint, keys, overflowed, this.level.encode(root), ...packed]);
   }
 
   decode(bytes: Uint8Array): PlanState {
     try {
-      const [fingerprint, keys, overflowed, root, ...packed] = packr.unpack(bytes) as [
-        number,
-        number,
-        boolean,
-        ...Packed[],
-      ];
+      const [fingerprint, keys, overflowed, root, ...packed] = unpack(bytes) as [number, number, boolean, ...Packed[]];
       if (fingerprint !== this.fingerprint || packed.length !== this.backgrounds.length) {
         throw new Error('it was written for other aggregations');
       }

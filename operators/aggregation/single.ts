@@ -25,9 +25,15 @@ export function singleBucket(level: Level, add: (bucket: Bucket, event: Event) =
     decode: (packed) => level.decode(packed),
     finalise: (bucket, finish) => singleResult(level.view('', bucket), finish),
     slide() {
-      const view = new SlidingView(level, '');
+      const held = new Map<number, Bucket>();
+      const view = new SlidingView(level, '', { held, bucketIn: (window) => held.get(window) });
       return {
-        set: (window, bucket) => view.set(window, bucket),
+        set(window, bucket) {
+          view.note(window, (bucket?.count ?? 0) - (held.get(window)?.count ?? 0));
+          if (bucket === undefined) held.delete(window);
+          else held.set(window, bucket);
+          view.refresh(window);
+        },
         finalise: (finish) => singleResult(view, finish),
       };
     },

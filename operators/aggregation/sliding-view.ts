@@ -1,41 +1,82 @@
 import { BucketView, type Head } from './bucket-view.ts';
-import type { Result, Slider } from './contract.ts';
+import type { Key, Result, Slider } from './contract.ts';
 import type { Finish } from './finish.ts';
-import type { Bucket } from './level.ts';
+import type { Bucket, Level } from './level.ts';
 import { mergeWindows, sliderOf } from './merge-tree.ts';
 import type { Results, Row } from './row.ts';
 
 /** A bucket that lies in no more windows than this is merged afresh when it changes, which needs no bookkeeping. */
 const FEW_WINDOWS = 6;
 
+/** Where a view finds its parts. */
+export interface Windows {
+  readonly held: ReadonlyMap<number, unknown>;
+  bucketIn(window: number, view: SlidingView): Bucket | undefined;
+}
+
+let made = 0;
+
 /**
- * A bucket over a changing set of windows. Taking a window costs only a count: what is inside is brought
- * up to date when it is asked for, which for most of 50,000 terms is never.
+ * A bucket over a changing set of windows. Until somebody asks what is inside, it is asleep and only a count,
+ * as most of 50,000 terms always are. Then it gathers its parts, and follows them for as long as it is asked.
  */
 export class SlidingView extends BucketView {
   count = 0;
-  private readonly windows = new Map<number, Bucket>();
+  /** Set by `note`, and for its owner to clear. */
+  changed = false;
+  /** Well spread, and nothing to do with the key. */
+  readonly hash = Math.imul(++made, 0x9e3779b1) >>> 2;
+  /** It has no part outside these windows. */
+  private first = Number.POSITIVE_INFINITY;
+  private last = Number.NEGATIVE_INFINITY;
+  private parts: Map<number, Bucket> | undefined = undefined;
+  /** How often its parts have changed since it was last asked. */
+  private unasked = 0;
   private inner: { readonly sliders: readonly Slider[]; readonly behind: Set<number> } | undefined = undefined;
   private keptResults: Results | undefined = undefined;
   private keptRow: Row | undefined = undefined;
 
-  get empty(): boolean {
-    return this.windows.size === 0;
+  constructor(
+    level: Level,
+    key: Key,
+    private readonly windows: Windows,
+  ) {
+    super(level, key);
   }
 
-  set(window: number, bucket: Bucket | undefined): void {
-    this.count += (bucket?.count ?? 0) - (this.windows.get(window)?.count ?? 0);
-    if (bucket === undefined) this.windows.delete(window);
-    else this.windows.set(window, bucket);
+  get awake(): boolean {
+    return this.parts !== undefined;
+  }
+
+  /** A window has gained or lost events of this bucket. If it is awake, `refresh` must follow. */
+  note(window: number, events: number): void {
+    this.count += events;
+    this.changed = true;
+    if (window < this.first) this.first = window;
+    if (window > this.last) this.last = window;
     this.keptResults = undefined;
     this.keptRow = undefined;
+  }
+
+  refresh(window: number): void {
+    const { parts } = this;
+    if (parts === undefined) return;
+    // By now, gathering again would cost no more than following has.
+    if (++this.unasked > parts.size + FEW_WINDOWS) {
+      this.parts = undefined;
+      this.inner = undefined;
+      return;
+    }
+    const bucket = this.windows.bucketIn(window, this);
+    if (bucket === undefined) parts.delete(window);
+    else parts.set(window, bucket);
     this.inner?.behind.add(window);
-    // A bucket that nobody has asked for in a long while starts over, and so holds no expired windows.
-    if (this.inner && this.inner.behind.size > this.windows.size + FEW_WINDOWS) this.inner = undefined;
   }
 
   state(): Bucket {
-    return mergeWindows(this.level, this.windows);
+    // A bucket within one window, as most of a histogram's are, has nothing to follow.
+    if (this.first === this.last) return this.windows.bucketIn(this.first, this) ?? this.level.create();
+    return mergeWindows(this.level, this.wake());
   }
 
   override results(finish: Finish): Results {
@@ -64,17 +105,33 @@ export class SlidingView extends BucketView {
 
   protected finaliser(finish: Finish): (index: number) => Result {
     const { aggregators, contextual } = this.level;
-    if (this.inner === undefined && !contextual && this.windows.size <= FEW_WINDOWS) {
+    if (this.inner === undefined && !contextual && (this.first === this.last || this.wake().size <= FEW_WINDOWS)) {
       const { states } = this.state();
       return (index) => aggregators[index].finalise(states[index], finish);
     }
-    this.inner ??= { sliders: aggregators.map(sliderOf), behind: new Set(this.windows.keys()) };
+    const parts = this.wake();
+    this.inner ??= { sliders: aggregators.map(sliderOf), behind: new Set(parts.keys()) };
     const { sliders, behind } = this.inner;
     for (const window of behind) {
-      const bucket = this.windows.get(window);
+      const bucket = parts.get(window);
       for (let i = 0; i < sliders.length; i++) sliders[i].set(window, bucket?.states[i]);
     }
     behind.clear();
     return (index) => sliders[index].finalise(finish);
+  }
+
+  private wake(): Map<number, Bucket> {
+    this.unasked = 0;
+    if (this.parts !== undefined) return this.parts;
+    const { windows, first, last } = this;
+    const span = Math.max(0, last - first + 1);
+    const candidates =
+      span < windows.held.size ? Array.from({ length: span }, (_, i) => first + i) : windows.held.keys();
+    this.parts = new Map();
+    for (const window of candidates) {
+      const bucket = windows.bucketIn(window, this);
+      if (bucket !== undefined) this.parts.set(window, bucket);
+    }
+    return this.parts;
   }
 }

@@ -48,7 +48,7 @@ export const boxplot = defineAggregation(
         return { json, value: (name = '') => box[name] };
       }),
       shape: SHAPE,
-      add: addNumbers(kind, values.numbers(), context),
+      ...addNumbers(kind, values.numbers(), context),
     };
   },
 );

@@ -35,5 +35,17 @@ export const cardinality = defineAggregation(schema, (params, context): Aggregat
       const words = source.values;
       for (let i = 0; i < count; i++) kind.add(state, words[2 * i], words[2 * i + 1]);
     },
+    recorder: {
+      width: 2,
+      record(event, into, at) {
+        const count = source.read(event);
+        into[at] = count === 0 ? Number.NaN : source.values[0];
+        into[at + 1] = count === 0 ? Number.NaN : source.values[1];
+        return count <= 1;
+      },
+      replay(state, from, at) {
+        if (!Number.isNaN(from[at])) kind.add(state, from[at], from[at + 1]);
+      },
+    },
   };
 });

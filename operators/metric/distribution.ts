@@ -88,6 +88,6 @@ export function distribution(params: Params, context: Context, { ask, allows, ..
   return {
     ...sketched(kind, answer),
     shape: { kind: 'metric', hasValue: (name) => allows(keyOf(name)), orders: (name) => keys.includes(keyOf(name)) },
-    add: addNumbers(kind, values.numbers(), context),
+    ...addNumbers(kind, values.numbers(), context),
   };
 }

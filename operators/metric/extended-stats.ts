@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Aggregator, defineAggregation, type Shape } from '../aggregation/contract.ts';
+import { numberRecorder } from '../aggregation/tail/recorder.ts';
 import type { Values } from '../field/source.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { type JsonObject, own } from '../json.ts';
@@ -79,6 +80,11 @@ const SHAPE: Shape = {
 
 const schema = strict({ ...valuesShape, sigma: number(z.number().min(0)).default(2) });
 
+function include({ summary, squares }: State, value: number): void {
+  summary.include(value);
+  squares.add(value * value);
+}
+
 export const extendedStats = defineAggregation(schema, (params, context): Aggregator<State> => {
   const values = compileValues(params, context);
   const source = values.numbers();
@@ -86,14 +92,11 @@ export const extendedStats = defineAggregation(schema, (params, context): Aggreg
   return {
     shape: SHAPE,
     create,
-    add({ summary, squares }, event) {
+    add(state, event) {
       const count = source.read(event);
-      for (let i = 0; i < count; i++) {
-        const value = source.values[i];
-        summary.include(value);
-        squares.add(value * value);
-      }
+      for (let i = 0; i < count; i++) include(state, source.values[i]);
     },
+    recorder: numberRecorder(source, include),
     merge(into, from) {
       summaries.merge(into.summary, from.summary);
       into.squares.addTotal(from.squares);

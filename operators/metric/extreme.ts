@@ -1,4 +1,5 @@
 import { type AggregationType, type Aggregator, defineAggregation } from '../aggregation/contract.ts';
+import { numberRecorder } from '../aggregation/tail/recorder.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
@@ -16,6 +17,9 @@ function extreme(choose: (a: number, b: number) => number, none: number): Aggreg
         const count = source.read(event);
         for (let i = 0; i < count; i++) state.value = choose(state.value, source.values[i]);
       },
+      recorder: numberRecorder(source, (state, value) => {
+        state.value = choose(state.value, value);
+      }),
       merge(into, from) {
         into.value = choose(into.value, from.value);
       },

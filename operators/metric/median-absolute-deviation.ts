@@ -30,6 +30,6 @@ export const medianAbsoluteDeviation = defineAggregation(schema, (params, contex
       );
     }),
     shape: SINGLE_VALUE,
-    add: addNumbers(kind, values.numbers(), context),
+    ...addNumbers(kind, values.numbers(), context),
   };
 });

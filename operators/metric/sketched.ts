@@ -1,4 +1,5 @@
 import type { Aggregator, Result, Scope } from '../aggregation/contract.ts';
+import { numberRecorder } from '../aggregation/tail/recorder.ts';
 import type { Source } from '../field/source.ts';
 import { RequestError } from '../request/error.ts';
 import type { Counted, QuantileSketch, Sketch } from '../sketch/sketch.ts';
@@ -48,10 +49,10 @@ export function addNumbers<S, F extends Counted>(
   kind: QuantileSketch<S, F>,
   source: Source<number>,
   { fault, path }: Scope,
-): Aggregator<S>['add'] {
+): Pick<Aggregator<S>, 'add' | 'recorder'> {
   const { lowest } = kind;
   const wanted = lowest === 0 ? 'finite and not negative' : 'finite';
-  return (state, event) => {
+  const add: Aggregator<S>['add'] = (state, event) => {
     const count = source.read(event);
     for (let i = 0; i < count; i++) {
       const value = source.values[i];
@@ -59,4 +60,5 @@ export function addNumbers<S, F extends Counted>(
       else fault(new RequestError(`values must be ${wanted}, but one is ${value}`, { path }));
     }
   };
+  return { add, recorder: numberRecorder(source, (state, value) => kind.add(state, value), lowest) };
 }

@@ -1,4 +1,5 @@
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
+import { numberRecorder } from '../aggregation/tail/recorder.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
@@ -15,6 +16,7 @@ export const sum = defineAggregation(strict(valuesShape), (params, context): Agg
       const count = source.read(event);
       for (let i = 0; i < count; i++) state.add(source.values[i]);
     },
+    recorder: numberRecorder(source, (state, value) => state.add(value)),
     merge: (into, from) => into.addTotal(from),
     encode: (state) => [state.sum, state.lost],
     decode: (packed) => new Total(...storedNumbers(packed, 2)),

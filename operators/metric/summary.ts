@@ -1,4 +1,5 @@
 import type { Aggregator } from '../aggregation/contract.ts';
+import { numberRecorder } from '../aggregation/tail/recorder.ts';
 import type { Source } from '../field/source.ts';
 import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
@@ -29,6 +30,7 @@ export function summarise(source: Source<number>): Omit<Aggregator<Summary>, 'sh
       const count = source.read(event);
       for (let i = 0; i < count; i++) state.include(source.values[i]);
     },
+    recorder: numberRecorder(source, (state, value) => state.include(value)),
     merge(into, from) {
       into.count += from.count;
       into.addTotal(from);

@@ -12,6 +12,16 @@ export const valueCount = defineAggregation(strict(valuesShape), (params, contex
     add(state, event) {
       state.count += countOf(event);
     },
+    recorder: {
+      width: 1,
+      record(event, into, at) {
+        into[at] = countOf(event);
+        return true;
+      },
+      replay(state, from, at) {
+        state.count += from[at];
+      },
+    },
     merge(into, from) {
       into.count += from.count;
     },

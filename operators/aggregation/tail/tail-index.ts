@@ -1,0 +1,43 @@
+import type { Bucket } from '../level.ts';
+import type { SlidingView } from '../sliding-view.ts';
+import type { Recorder } from './recorder.ts';
+import type { Tail } from './tail.ts';
+
+/** Finds the events of one view in a tail. Its hash table is flat, and is made only when one is first looked for. */
+export class TailIndex {
+  /** Places in `views`, plus one; 0 is free. */
+  private table: Uint32Array | undefined = undefined;
+  private starts = new Uint32Array(0);
+
+  /** `views` are those of the tail's keys, in their order. */
+  constructor(
+    readonly tail: Tail,
+    readonly views: readonly SlidingView[],
+  ) {}
+
+  /** Adds the view's events, if it has any here, to the bucket that `open` gives. */
+  replay(view: SlidingView, recorder: Recorder<Bucket>, open: () => Bucket): void {
+    const table = this.table ?? this.build();
+    const mask = table.length - 1;
+    for (let at = view.hash & mask; table[at] !== 0; at = (at + 1) & mask) {
+      const index = table[at] - 1;
+      if (this.views[index] === view) this.tail.replay(index, this.starts[index], recorder, open());
+    }
+  }
+
+  private build(): Uint32Array {
+    const { views } = this;
+    const { counts } = this.tail;
+    const table = new Uint32Array(2 ** Math.ceil(Math.log2(1.3 * views.length + 2)));
+    const mask = table.length - 1;
+    this.starts = new Uint32Array(views.length);
+    for (let index = 0, start = 0; index < views.length; start += counts[index++]) {
+      let at = views[index].hash & mask;
+      while (table[at] !== 0) at = (at + 1) & mask;
+      table[at] = index + 1;
+      this.starts[index] = start;
+    }
+    this.table = table;
+    return table;
+  }
+}
