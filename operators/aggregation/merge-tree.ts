@@ -1,6 +1,3 @@
-import type { Aggregator, Result, Slider } from './contract.ts';
-import type { Finish } from './finish.ts';
-
 const FANOUT = 4;
 
 export interface Mergeable<S> {
@@ -22,34 +19,23 @@ export function mergeWindows<S>(monoid: Mergeable<S>, windows: ReadonlyMap<numbe
   return mergeAll(monoid, states);
 }
 
-/**
- * Slides any aggregator. Minima, maxima and sketches cannot subtract a window, so partial merges are kept
- * in a tree and only the path above a changed window is merged again. Unlike two stacks, a tree also takes
- * a late correction in the middle, and never stops to rebuild.
- */
-class MergeTree<S> implements Slider<S> {
+/** Partial merges of numbered leaves, of which only the path above a changed leaf is merged again. */
+export class MergeTree<S> {
   private readonly tiers = [new Map<number, S>()];
   private readonly changed = new Set<number>();
-  private result: Result | undefined;
+  private root: S | undefined = undefined;
 
-  constructor(private readonly aggregator: Aggregator<S>) {}
+  constructor(private readonly monoid: Mergeable<S>) {}
 
-  set(window: number, state: S | undefined): void {
-    if (state === undefined) this.tiers[0].delete(window);
-    else this.tiers[0].set(window, state);
-    this.changed.add(window);
-    this.result = undefined;
+  set(leaf: number, state: S | undefined): void {
+    if (state !== undefined) this.tiers[0].set(leaf, state);
+    else if (!this.tiers[0].delete(leaf)) return;
+    this.changed.add(leaf);
   }
 
-  finalise(finish: Finish): Result {
-    const { aggregator } = this;
-    const result = this.result ?? aggregator.finalise(this.merged(), finish);
-    // Buckets are charged for at each pass, so only a metric's result is kept.
-    if (aggregator.shape.kind === 'metric' && !aggregator.contextual) this.result = result;
-    return result;
-  }
-
-  private merged(): S {
+  /** Undefined if there are no leaves. It is not to be changed. */
+  merged(): S | undefined {
+    if (this.changed.size === 0) return this.root;
     const { tiers } = this;
     let changed: Iterable<number> = this.changed;
     let height = 0;
@@ -64,7 +50,8 @@ class MergeTree<S> implements Slider<S> {
     }
     tiers.length = height + 1;
     this.changed.clear();
-    return mergeWindows(this.aggregator, tiers[height]);
+    this.root = tiers[height].size === 0 ? undefined : mergeWindows(this.monoid, tiers[height]);
+    return this.root;
   }
 
   private mergeNode(below: ReadonlyMap<number, S>, tier: Map<number, S>, node: number): void {
@@ -74,10 +61,6 @@ class MergeTree<S> implements Slider<S> {
       if (child !== undefined) children.push(child);
     }
     if (children.length === 0) tier.delete(node);
-    else tier.set(node, mergeAll(this.aggregator, children));
+    else tier.set(node, mergeAll(this.monoid, children));
   }
-}
-
-export function sliderOf<S>(aggregator: Aggregator<S>): Slider<S> {
-  return aggregator.slide?.() ?? new MergeTree(aggregator);
 }

@@ -11,7 +11,7 @@ import { aggsOf } from './declaration.ts';
 import { Finish, type FinishOptions } from './finish.ts';
 import { type KeyAccount, KeyMeter } from './key-meter.ts';
 import type { Bucket, Level } from './level.ts';
-import { sliderOf } from './merge-tree.ts';
+import { sliderOf } from './merge-slider.ts';
 import { pack, unpack } from './packing.ts';
 import type { Results } from './row.ts';
 

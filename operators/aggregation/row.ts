@@ -31,7 +31,8 @@ export class Results {
   }
 
   render(head: JsonObject = {}): JsonObject {
-    const json: Record<string, Json | undefined> = { ...head };
+    // Members added to a spread copy are slow, and give each such object a hidden class of its own.
+    const json: Record<string, Json | undefined> = Object.assign({}, head);
     const { names, metas } = this.layout;
     for (let slot = 0; slot < names.length; slot++) {
       const result = this.results[slot];

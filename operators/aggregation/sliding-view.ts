@@ -2,7 +2,8 @@ import { BucketView, type Head } from './bucket-view.ts';
 import type { Key, Result, Slider } from './contract.ts';
 import type { Finish } from './finish.ts';
 import type { Bucket, Level } from './level.ts';
-import { mergeWindows, sliderOf } from './merge-tree.ts';
+import { sliderOf } from './merge-slider.ts';
+import { mergeWindows } from './merge-tree.ts';
 import type { Results, Row } from './row.ts';
 
 /** A bucket that lies in no more windows than this is merged afresh when it changes, which needs no bookkeeping. */

@@ -29,7 +29,10 @@ export function sketched<S, F>(
       for (const sketch of sketches) kind.absorb(state, sketch);
       return kind.freeze(state);
     },
-    render: (sketch) => ({ ...answer(sketch), detail: { sketch, reader } satisfies SketchDetail<F> }),
+    render(sketch) {
+      const { json, value } = answer(sketch);
+      return { json, value, detail: { sketch, reader } satisfies SketchDetail<F> };
+    },
   };
   return {
     create: () => kind.create(),

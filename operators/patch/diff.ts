@@ -40,7 +40,8 @@ function diffSlide(before: List, after: List, path: string, patch: Operation[]):
   if (gone < 0 || staying > after.length) return false;
   const changed: number[] = [];
   for (let i = 0; i < staying; i++) {
-    if (before[gone + i] === after[i]) continue;
+    // `===` would read each bucket to check its type; `Object.is` compares the addresses first.
+    if (Object.is(before[gone + i], after[i])) continue;
     if (keyOf(before[gone + i]) !== keyOf(after[i])) return false;
     changed.push(i);
   }

@@ -6,12 +6,12 @@ import type { Reach } from './recompute.ts';
 export class Values {
   readonly #rows: readonly Row[];
   readonly #read: Reader<number>;
-  readonly #known: (number | undefined)[];
+  /** Sparse: a close reads only a few of many rows. */
+  readonly #known: (number | undefined)[] = [];
 
   constructor(rows: readonly Row[], read: Reader<number>) {
     this.#rows = rows;
     this.#read = read;
-    this.#known = new Array(rows.length);
   }
 
   has(index: number): boolean {

@@ -1,5 +1,6 @@
 import type { Result } from '../../aggregation/contract.ts';
 import type { Row } from '../../aggregation/row.ts';
+import { slid } from '../../aggregation/slid.ts';
 import type { JsonObject } from '../../json.ts';
 import { partitionPoint } from './sorted.ts';
 
@@ -15,12 +16,12 @@ export class RenderedRows {
     const old = this.rows;
     // Only a guess unless rows ascend by key, and a wrong one costs nothing but time.
     const shift = partitionPoint(old, (row) => row.key < rows[0]?.key);
-    const buckets = this.buckets.slice(shift, shift + rows.length);
-    const reused = buckets.length;
+    const buckets = slid(this.buckets, shift, rows.length, (i) => rows[i].json);
+    const reused = Math.min(rows.length, old.length - shift);
     // `!==` would read each row to check its type; `Object.is` compares the addresses first.
     for (let i = 0; i < reused; i++) if (!Object.is(rows[i], old[i + shift])) buckets[i] = rows[i].json;
     this.rows = rows;
-    this.buckets = buckets.concat(rows.slice(reused).map((row) => row.json));
-    return { json: { buckets: this.buckets }, rows };
+    this.buckets = buckets;
+    return { json: { buckets }, rows };
   }
 }

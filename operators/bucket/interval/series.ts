@@ -3,6 +3,7 @@ import type { Finish } from '../../aggregation/finish.ts';
 import type { BucketSet } from '../../aggregation/keyed.ts';
 import type { Level } from '../../aggregation/level.ts';
 import type { Row } from '../../aggregation/row.ts';
+import { slid } from '../../aggregation/slid.ts';
 import { partitionPoint, revise } from './sorted.ts';
 
 /** The keys that empty buckets reach to at least. An open end is the infinity of the other side. */
@@ -70,8 +71,18 @@ export class Series {
     const front = this.chargedKeys(min, (key) => key < first, finish);
     const back = this.chargedKeys(options.next(last), (key) => key <= max, finish);
     const within = changed.filter((key) => key >= first && key <= last);
-    const kept = this.remake(rows.slice(start, end), within, () => true, set, finish);
-    return front.map(make).concat(kept, back.map(make));
+    const made = back.map(make);
+    const inner = made.reduce((sum, row) => sum + row.results.buckets, 0);
+    const all = slid(
+      end < rows.length ? rows.slice(0, end) : rows,
+      start,
+      end - start + made.length,
+      (i) => made[i - (end - start)],
+    );
+    // `remake` charges for all that it is given, and the new rows have been charged for already.
+    finish.charge(-(made.length + inner));
+    const kept = this.remake(all, within, () => true, set, finish);
+    return front.length === 0 ? kept : front.map(make).concat(kept);
   }
 
   /** A run of keys, each charged for before any row is made. It steps on every key that holds events. */

@@ -32,7 +32,8 @@ export function revise<T, K>(
     const found = at < items.length && compare(items[at], key) === 0 ? 1 : 0;
     const item = replace(key, found ? items[at] : undefined);
     if (inPlace) {
-      if (item === undefined) items.splice(at, found);
+      if (item === undefined && found && at === 0) items.shift();
+      else if (item === undefined) items.splice(at, found);
       else if (found || at === items.length) items[at] = item;
       else items.splice(at, 0, item);
       continue;
