@@ -63,7 +63,7 @@ export class FileReader {
   private isUsual(slot: Slot): boolean {
     const { cells } = this.event;
     const kind = this.event.kind(slot);
-    if (kind === STRING) return this.usual && !Number.isNaN(cells.time(slot.index));
+    if (kind === STRING) return this.usual && !Number.isNaN(cells.number(slot.index));
     if (kind !== NUMBER) return kind === ABSENT;
     const number = cells.number(slot.index);
     return this.usual && number >= MILLISECONDS.least && number < MILLISECONDS.most;

@@ -31,6 +31,8 @@ export interface KeyedOptions {
   /** Given where the data, not the request, decides how many keys there are. */
   readonly meter?: KeyMeter;
   readonly axis?: Axis;
+  /** On an axis of event time: the key that `keys` last gave, and some of the times that have it. */
+  readonly recent?: { readonly key: number; readonly from: number; readonly to: number };
   /** Needed only if `finalise` itself is; the level speaks for what is inside. */
   readonly contextual?: boolean;
   /** Chooses and orders the buckets, charges for them, makes their rows and runs `level.pipe`. */
@@ -59,7 +61,7 @@ function axisRecorder(keys: Source<Key>, { recorder }: Level, states: KeyedState
 
 /** A multi-bucket aggregation, given only how events get keys and how buckets become a result. */
 export function keyedBuckets(options: KeyedOptions): Aggregator<KeyedState> {
-  const { level, keys, meter, axis } = options;
+  const { level, keys, meter, axis, recent } = options;
   const states = new KeyedStates(level, meter, meter && !axis ? level.recorder : undefined);
 
   function addByKey(state: KeyedState, event: Event): void {
@@ -76,6 +78,13 @@ export function keyedBuckets(options: KeyedOptions): Aggregator<KeyedState> {
   // Apart from the other so that the optimiser sees only numbers here, and keeps them unboxed.
   function addAlongAxis(state: KeyedState, event: Event): void {
     state.seen++;
+    const time = event.soleTime;
+    if (recent !== undefined && recent.key === state.lastKey && time >= recent.from && time < recent.to)
+      level.add(state.lastBucket as Bucket, event);
+    else addToAnyKey(state, event);
+  }
+
+  function addToAnyKey(state: KeyedState, event: Event): void {
     const count = keys.read(event);
     for (let i = 0; i < count; i++) {
       const key = keys.values[i] as number;

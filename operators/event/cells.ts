@@ -70,30 +70,15 @@ export class Cells {
     return this.states[slot] & 3;
   }
 
-  /** Of a NUMBER. */
+  /** A NUMBER's value. Of a STRING, epoch milliseconds if it is a time in the usual ISO 8601 spelling, else NaN. */
   number(slot: number): number {
-    if ((this.states[slot] & HAS_NUMBER) === 0) {
-      this.states[slot] |= HAS_NUMBER;
-      this.numbers[slot] = readNumber(this.bytes, this.starts[slot], this.ends[slot]);
-    }
-    return this.numbers[slot];
-  }
-
-  /** Of a STRING: epoch milliseconds if it is a time in the usual ISO 8601 spelling, else NaN. */
-  time(slot: number): number {
-    if ((this.states[slot] & HAS_NUMBER) === 0) {
-      this.states[slot] |= HAS_NUMBER;
-      this.numbers[slot] = readIsoTime(this.bytes, this.view, this.starts[slot] + 1, this.ends[slot] - 1);
-    }
+    if ((this.states[slot] & HAS_NUMBER) === 0) this.convert(slot);
     return this.numbers[slot];
   }
 
   /** Of a STRING. */
   text(slot: number): string {
-    if ((this.states[slot] & HAS_TEXT) === 0) {
-      this.states[slot] |= HAS_TEXT;
-      this.texts[slot] = intern(this.bytes, this.view, this.starts[slot] + 1, this.ends[slot] - 1);
-    }
+    if ((this.states[slot] & HAS_TEXT) === 0) this.intern(slot);
     return this.texts[slot];
   }
 
@@ -119,6 +104,21 @@ export class Cells {
       this.lists[slot] = values;
     }
     return this.lists[slot];
+  }
+
+  // Apart from their callers, which are then small enough to be inlined into every source.
+  private convert(slot: number): void {
+    const { bytes, view, states, starts, ends } = this;
+    this.numbers[slot] =
+      (states[slot] & 3) === NUMBER
+        ? readNumber(bytes, starts[slot], ends[slot])
+        : readIsoTime(bytes, view, starts[slot] + 1, ends[slot] - 1);
+    states[slot] |= HAS_NUMBER;
+  }
+
+  private intern(slot: number): void {
+    this.states[slot] |= HAS_TEXT;
+    this.texts[slot] = intern(this.bytes, this.view, this.starts[slot] + 1, this.ends[slot] - 1);
   }
 
   private decode(start: number, end: number): Json {

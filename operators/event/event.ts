@@ -32,6 +32,8 @@ export class Event {
   timestamp = Number.NaN;
   /** Event time, set by whoever passes the event to an aggregation. */
   time = Number.NaN;
+  /** The same if it is the only value of a feed's time field, which spares histograms reading that again. Else NaN. */
+  soleTime = Number.NaN;
   /** Changes whenever this object comes to stand for another record. */
   serial = 0;
   /** For a nested object: the event whose `nested` gave it, its full path, and its place in that list. */
@@ -88,6 +90,7 @@ export class Event {
     this.offset = cursor.offset;
     this.timestamp = cursor.timestamp;
     this.time = this.timestamp;
+    this.soleTime = Number.NaN;
     this.scanned = scanned;
     this.serial++;
     this.parsed = undefined;

@@ -3,7 +3,7 @@ import type { FieldTable } from './field-table.ts';
 /** Objects that are used as maps have names without end; past these bounds, names of no interest are not kept. */
 const MOST_MEMBERS = 512;
 const LONGEST_SPELLING = 256;
-const NO_WORDS = new Int32Array(0);
+const NO_WORDS = new Float64Array(0);
 
 /** A name that has been met in the objects of one layout. */
 export class Member {
@@ -13,8 +13,9 @@ export class Member {
   lastObject = -1;
   /** The bytes from the opening quote to the colon. With a length of 0 it is never recognised. */
   length = 0;
-  private head = 0;
-  private tail = 0;
+  /** Its first and last bytes, and those between: as doubles of eight bytes each, or if it is shorter, as words of four. */
+  private head = 0.5;
+  private tail = 0.5;
   private middle = NO_WORDS;
 
   /** `slot` is -1 if nobody reads the member itself; `inner` is set if somebody reads something inside it. */
@@ -27,19 +28,20 @@ export class Member {
     const length = end - start;
     if (length < 4 || length > LONGEST_SPELLING) return;
     this.length = length;
-    this.head = view.getInt32(start, true);
-    this.tail = view.getInt32(end - 4, true);
-    const words = Math.max(0, Math.ceil((length - 8) / 4));
-    this.middle = Int32Array.from({ length: words }, (_, i) => view.getInt32(start + 4 + 4 * i, true));
+    this.head = length < 8 ? view.getInt32(start, true) : view.getFloat64(start, true);
+    this.tail = length < 8 ? view.getInt32(end - 4, true) : view.getFloat64(end - 8, true);
+    const words = Math.max(0, Math.ceil((length - 16) / 8));
+    this.middle = Float64Array.from({ length: words }, (_, i) => view.getFloat64(start + 8 + 8 * i, true));
   }
 
-  /** Whether its spelling stands at `at`, compared four bytes at a time. */
+  /** Whether its spelling stands at `at`. Equal doubles are equal bytes, as a name holds no zero byte. */
   standsAt(view: DataView, at: number, end: number): boolean {
     const { length } = this;
     if (length === 0 || at + length > end) return false;
-    if (view.getInt32(at, true) !== this.head || view.getInt32(at + length - 4, true) !== this.tail) return false;
-    for (let offset = 4; offset < length - 4; offset += 4) {
-      if (view.getInt32(at + offset, true) !== this.middle[(offset >> 2) - 1]) return false;
+    if (length < 8) return view.getInt32(at, true) === this.head && view.getInt32(at + length - 4, true) === this.tail;
+    if (view.getFloat64(at, true) !== this.head || view.getFloat64(at + length - 8, true) !== this.tail) return false;
+    for (let offset = 8; offset < length - 8; offset += 8) {
+      if (view.getFloat64(at + offset, true) !== this.middle[(offset >> 3) - 1]) return false;
     }
     return true;
   }

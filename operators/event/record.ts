@@ -2,7 +2,7 @@
 export interface RecordCursor {
   /** Moves to the next record; false when there is none. */
   next(): boolean;
-  /** Holds the value in `[start, end)`. The same buffer serves many records, and is never written again. */
+  /** Holds the value in `[start, end)`. The same buffer serves many records: copy what must outlive their batch. */
   readonly bytes: Buffer;
   /** -1, as is `end`, for a null value. */
   readonly start: number;

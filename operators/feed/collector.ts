@@ -61,7 +61,9 @@ export class Collector {
   add(event: Event, cursor: RecordCursor, now: number): void {
     const { feed, events } = this;
     if (this.sampleFields) this.sample(event);
-    const time = feed.times.read(event) > 0 ? feed.times.values[0] : Number.NaN;
+    const { times } = feed;
+    const count = times.read(event);
+    const time = count > 0 ? times.values[0] : Number.NaN;
     if (!(time <= now + MOST_AHEAD)) {
       this.rejectTime(cursor, time);
       return;
@@ -70,6 +72,7 @@ export class Collector {
     if (time < this.earliest) this.earliest = time;
     if (!(time >= this.start && time < this.end) && !this.enter(cursor, time)) return;
     event.time = time;
+    event.soleTime = count === 1 ? time : Number.NaN;
     try {
       if (feed.plan.add(this.state as PlanState, event)) events.matched++;
     } catch (error) {

@@ -4,9 +4,10 @@ import type { Uncounted } from './tally.ts';
 export const KEPT_SAMPLES = 100;
 const LONGEST_EVENT = 1024;
 
-type Sample = Pick<RecordCursor, 'bytes' | 'start' | 'end' | 'partition' | 'offset'> & {
+interface Sample extends Pick<RecordCursor, 'partition' | 'offset'> {
+  readonly event: Buffer | undefined;
   readonly reason: () => string;
-};
+}
 
 /** The latest events of one kind that were not counted. Text is made only for those that are taken. */
 export class Samples {
@@ -16,7 +17,8 @@ export class Samples {
   constructor(private readonly kind: Uncounted['kind']) {}
 
   add({ bytes, start, end, partition, offset }: RecordCursor, reason: () => string): void {
-    this.ring[this.count++ % KEPT_SAMPLES] = { bytes, start, end, partition, offset, reason };
+    const event = start < 0 ? undefined : Buffer.from(bytes.subarray(start, Math.min(end, start + LONGEST_EVENT)));
+    this.ring[this.count++ % KEPT_SAMPLES] = { event, partition, offset, reason };
   }
 
   /** Oldest first. */
@@ -24,12 +26,12 @@ export class Samples {
     const samples = this.ring.sort((a, b) => a.offset - b.offset);
     this.ring = [];
     this.count = 0;
-    return samples.map(({ bytes, start, end, partition, offset, reason }) => ({
+    return samples.map(({ event, partition, offset, reason }) => ({
       kind: this.kind,
       partition,
       offset,
       reason: reason(),
-      event: start < 0 ? null : bytes.toString('utf8', start, Math.min(end, start + LONGEST_EVENT)),
+      event: event?.toString() ?? null,
       at: now,
     }));
   }

@@ -98,9 +98,9 @@ export class Reading {
 
   /** NaN if there is no short cut. */
   number(event: Event, kind: number): number {
-    if (kind === STRING && this.iso) return event.cells.time(this.index);
-    if (kind !== NUMBER) return Number.NaN;
+    if (kind !== NUMBER && !(kind === STRING && this.iso)) return Number.NaN;
     const value = event.cells.number(this.index);
+    if (kind === STRING) return value;
     if (value < this.min || value > this.max) return Number.NaN;
     return (this.whole ? Math.trunc(value) : this.single ? Math.fround(value) : value) + 0;
   }

@@ -23,9 +23,9 @@ export class Rounding {
   private readonly zone: Zone;
   private readonly offset: number;
   // Every instant in [from, to) has this key. Events mostly come in order, so most need no more than this.
-  private from = Number.NaN;
-  private to = Number.NaN;
-  private key = Number.NaN;
+  from = Number.NaN;
+  to = Number.NaN;
+  key = Number.NaN;
 
   /** `offset` moves every bucket by that many milliseconds. */
   constructor(interval: Interval, zone: Zone = UTC, offset = 0) {

@@ -49,6 +49,9 @@ export function collectEvents(
   turnMs: number,
 ): OperatorFunction<readonly Batch[], void> {
   return concatMap(async (batches) => {
-    for (const batch of batches) await collectBatch(batch, lane, reader, turnMs);
+    for (const batch of batches) {
+      await collectBatch(batch, lane, reader, turnMs);
+      batch.release?.();
+    }
   });
 }

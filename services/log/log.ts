@@ -38,6 +38,8 @@ export interface Batch {
   readonly lost?: string;
   /** A new cursor, before the first record. */
   records(): RecordCursor;
+  /** Lets its bytes be overwritten, which is quicker than leaving them to the garbage collector. */
+  readonly release?: () => void;
 }
 
 /** Reads one topic from any offsets. Readers do not delay each other. */

@@ -8,7 +8,8 @@ export interface Rounder {
 
 /** The histogram keys of an event's values, each once. Only keys in `[min, until)` count. */
 export class RoundedKeys implements Source<number> {
-  readonly values: number[] = [];
+  /** It starts with a fraction so that it holds doubles unboxed from the first. */
+  readonly values = [0.5];
 
   constructor(
     private readonly source: Source<number>,
@@ -18,8 +19,16 @@ export class RoundedKeys implements Source<number> {
   ) {}
 
   read(event: Event): number {
-    const { source, values } = this;
+    const { source } = this;
     const count = source.read(event);
+    if (count !== 1) return this.roundEach(count);
+    const key = this.rounder.round(source.values[0]);
+    this.values[0] = key;
+    return key >= this.min && key < this.until ? 1 : 0;
+  }
+
+  private roundEach(count: number): number {
+    const { source, values } = this;
     let found = 0;
     let greatest = Number.NEGATIVE_INFINITY;
     for (let i = 0; i < count; i++) {

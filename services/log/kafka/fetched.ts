@@ -4,6 +4,7 @@ import { type Run, RunCursor } from '../records/cursor.ts';
 import { batchOf, decodeRun, lostBatch } from '../records/decode.ts';
 import { AT, FLAG, MAGIC, readInt64 } from '../records/layout.ts';
 import { decompress } from './codecs.ts';
+import { holdFrame } from './frames.ts';
 import type { AbortedTransaction, FetchedPartition } from './requests/fetch.ts';
 
 const BATCH_BYTES = 2 ** 20;
@@ -16,6 +17,8 @@ const ABORT_KEY = /^..\0\0/s;
 export class Fetched {
   /** The offset at which the next `take` starts. */
   from: number;
+  /** To be called when nothing more will be taken. */
+  readonly release: () => void;
   private readonly response: FetchedPartition;
   /** Aborted transactions that the walk has not reached yet, the latest first. */
   private readonly ahead: AbortedTransaction[];
@@ -27,6 +30,7 @@ export class Fetched {
   /** `first`: it is the first in its response with any bytes, so the broker owes it a whole record batch. */
   constructor(response: FetchedPartition, from: number, first: boolean) {
     this.response = response;
+    this.release = holdFrame(response.bytes);
     this.from = from;
     this.ahead = response.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
     this.mustAdvance = first && response.bytes.length > 0;
@@ -59,7 +63,7 @@ export class Fetched {
         return this.lose(start, reasonOf(error));
       }
     }
-    if (next > this.from) return batchOf(this.advance(next), runs);
+    if (next > this.from) return { ...batchOf(this.advance(next), runs), release: holdFrame(bytes) };
     return untouched && this.mustAdvance
       ? this.lose(0, 'the record batch has an impossible length or offset')
       : undefined;

@@ -9,6 +9,7 @@ import { type Cluster, leaderOf } from './cluster.ts';
 import { loadCodecs } from './codecs.ts';
 import { BrokerError, brokerError, CODE } from './errors.ts';
 import { Fetched } from './fetched.ts';
+import { holdFrame } from './frames.ts';
 import { Lanes, type Positions } from './lanes.ts';
 import { listOffsets } from './offsets.ts';
 import type { FetchedPartition } from './requests/fetch.ts';
@@ -20,7 +21,7 @@ const RETRY_MS = 100;
 /** Failures in a row that a partition rides out: an election takes a while, but one dropped connection is enough. */
 const PATIENCE = { election: 15, connection: 1 };
 
-type Ready = Pick<Fetched, 'from' | 'take'>;
+type Ready = Pick<Fetched, 'from' | 'take'> & Partial<Pick<Fetched, 'release'>>;
 
 /** Fetches outlive the `read` that sent them, and what they bring waits for whichever `read` wants that offset. */
 export class KafkaReader implements LogReader {
@@ -78,7 +79,9 @@ export class KafkaReader implements LogReader {
       if (from === undefined) continue;
       const batch = ready.from === from ? ready.take() : undefined;
       if (batch) batches.push(batch);
-      if (!batch || batch.lost) this.ready.delete(partition);
+      if (batch && !batch.lost) continue;
+      this.ready.delete(partition);
+      ready.release?.();
     }
     return batches;
   }
@@ -115,6 +118,7 @@ export class KafkaReader implements LogReader {
 
   private async accept(topic: TopicMetadata, asked: Positions, responses: FetchedPartition[]): Promise<void> {
     const first = responses.find(({ bytes }) => bytes.length > 0);
+    const release = first && holdFrame(first.bytes);
     for (const response of responses) {
       const { partition, errorCode, bytes } = response;
       const from = asked.get(partition);
@@ -129,6 +133,7 @@ export class KafkaReader implements LogReader {
         this.fail(partition, error);
       }
     }
+    release?.();
   }
 
   private async gone(topic: TopicMetadata, partition: number, from: number): Promise<Ready> {

@@ -1,5 +1,6 @@
 import { isIP, type OnReadOpts, type Socket, connect as tcpConnect } from 'node:net';
 import { type ConnectionOptions, connect as tlsConnect } from 'node:tls';
+import { allocateFrame } from './frames.ts';
 
 export interface Address {
   readonly host: string;
@@ -28,7 +29,7 @@ export function formatAddress({ host, port }: Address): string {
 /** Cuts a stream into length-prefixed frames. The bulk of a large one is read straight into its own buffer. */
 function frameReader(onFrame: (frame: Buffer) => void, onGarbage: () => void): OnReadOpts {
   const prefix = Buffer.alloc(LENGTH_BYTES);
-  let target = prefix;
+  let target: Buffer = prefix;
   let filled = 0;
 
   function advance(count: number): boolean {
@@ -45,7 +46,7 @@ function frameReader(onFrame: (frame: Buffer) => void, onGarbage: () => void): O
       onGarbage();
       return false;
     }
-    target = Buffer.allocUnsafe(length);
+    target = allocateFrame(length);
     return true;
   }
 
