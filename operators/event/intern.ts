@@ -48,8 +48,10 @@ export function intern(bytes: Buffer, view: DataView, start: number, end: number
     hash = Math.imul(hash ^ word, 0x9e3779b1);
     hash ^= hash >>> 15;
   }
+  // The last four bytes, some perhaps again: a loop over what is left would end where the processor cannot foresee.
   let tail = 0;
-  for (; at < end; at++) tail = (tail << 8) | bytes[at];
+  if (length >= 4) tail = view.getInt32(end - 4, true);
+  else for (; at < end; at++) tail = (tail << 8) | bytes[at];
   words[count++] = tail;
   hash = Math.imul(hash ^ tail, 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 15), 0xc2b2ae35) >>> 14;

@@ -46,31 +46,46 @@ function readOffset(bytes: Buffer, at: number, end: number): number {
   return hours < 18 && minutes < 60 ? sign * (hours * 60 + minutes) * 60_000 : Number.NaN;
 }
 
-/** The last day read: its ten bytes as words, and its time. Neighbouring events nearly always share it. */
-const lastDay = { year: 0, month: 0, day: 0, time: Number.NaN };
+/** `yyyy-MM-ddTHH:mm`. */
+function readMinute(bytes: Buffer, at: number): number {
+  const hours = twoDigits(bytes, at + 11);
+  const minutes = twoDigits(bytes, at + 14);
+  if (bytes[at + 10] !== 0x54 || bytes[at + 13] !== 0x3a || hours > 23 || minutes > 59) return Number.NaN;
+  return readDay(bytes, at) + (hours * 60 + minutes) * 60_000;
+}
+
+/** The last minute read: its sixteen bytes as two doubles, and its time. Neighbouring events nearly always share it. */
+const lastMinute = new Float64Array(3).fill(Number.NaN);
+const lastButOne = new Float64Array(3).fill(Number.NaN);
+
+function minuteAt(bytes: Buffer, view: DataView, at: number): number {
+  const first = view.getFloat64(at, true);
+  const second = view.getFloat64(at + 8, true);
+  if (first === lastMinute[0] && second === lastMinute[1]) return lastMinute[2];
+  // Around the turn of a minute, events go back and forth between two.
+  if (first === lastButOne[0] && second === lastButOne[1]) return lastButOne[2];
+  lastButOne.set(lastMinute);
+  lastMinute[0] = first;
+  lastMinute[1] = second;
+  lastMinute[2] = readMinute(bytes, at);
+  return lastMinute[2];
+}
 
 /**
  * Epoch milliseconds of `yyyy-MM-ddTHH:mm:ss`, with an optional fraction and offset, in `[start, end)`.
  * NaN for any other spelling, which is left to the date formats.
  */
 export function readIsoTime(bytes: Buffer, view: DataView, start: number, end: number): number {
-  if (end - start < 19 || bytes[start + 10] !== 0x54 || bytes[start + 13] !== 0x3a || bytes[start + 16] !== 0x3a) {
-    return Number.NaN;
-  }
-  const year = view.getInt32(start, true);
-  const month = view.getInt32(start + 4, true);
-  const day = view.getUint16(start + 8, true);
-  if (year !== lastDay.year || month !== lastDay.month || day !== lastDay.day) {
-    lastDay.year = year;
-    lastDay.month = month;
-    lastDay.day = day;
-    lastDay.time = readDay(bytes, start);
-  }
-  const hours = twoDigits(bytes, start + 11);
-  const minutes = twoDigits(bytes, start + 14);
+  if (end - start < 19 || bytes[start + 16] !== 0x3a) return Number.NaN;
   const seconds = twoDigits(bytes, start + 17);
-  if (hours > 23 || minutes > 59 || seconds > 59) return Number.NaN;
-  let millis = ((hours * 60 + minutes) * 60 + seconds) * 1000;
+  if (seconds > 59) return Number.NaN;
+  const minute = minuteAt(bytes, view, start);
+  let millis = seconds * 1000;
+  if (end - start === 24 && bytes[start + 19] === 0x2e && bytes[start + 23] === 0x5a) {
+    const hundredths = twoDigits(bytes, start + 20);
+    const last = bytes[start + 22] ^ 0x30;
+    return hundredths <= 99 && last <= 9 ? minute + (millis + 10 * hundredths + last) : Number.NaN;
+  }
   let at = start + 19;
   if (bytes[at] === 0x2e) {
     const first = ++at;
@@ -80,5 +95,5 @@ export function readIsoTime(bytes: Buffer, view: DataView, start: number, end: n
     }
     if (at === first || at - first > 9) return Number.NaN;
   }
-  return lastDay.time + millis - readOffset(bytes, at, end);
+  return minute + millis - readOffset(bytes, at, end);
 }

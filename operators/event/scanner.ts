@@ -2,7 +2,7 @@ import { Cells } from './cells.ts';
 import type { FieldTable } from './field-table.ts';
 import { intern } from './intern.ts';
 import { Layout, type Member } from './layout.ts';
-import { BROKEN, skipName, skipSpace, skipString, skipValue, TOO_DEEP } from './syntax.ts';
+import { BROKEN, skipName, skipNumber, skipSpace, skipString, skipValue, TOO_DEEP } from './syntax.ts';
 
 /** Checks an event's JSON and notes in `cells` where the values of a table's slots lie. */
 export class Scanner {
@@ -53,12 +53,18 @@ export class Scanner {
         member = previous.next;
       }
       if (at >= end) return BROKEN;
-      if (bytes[at] <= 0x20) at = skipSpace(bytes, at, end);
+      let byte = bytes[at];
+      if (byte <= 0x20) {
+        at = skipSpace(bytes, at, end);
+        if (at >= end) return BROKEN;
+        byte = bytes[at];
+      }
 
       const start = at;
       const { slot, inner } = member;
       if (inner !== undefined) at = this.descend(inner, at, end, levels - 1);
-      else if (bytes[at] === 0x22) at = skipString(bytes, view, at, end);
+      else if (byte === 0x22) at = skipString(bytes, view, at, end);
+      else if (byte <= 0x39) at = skipNumber(bytes, at, end);
       else at = skipValue(bytes, view, at, end, levels - 1);
       if (at < 0) return at;
       if (slot >= 0 || inner !== undefined) {

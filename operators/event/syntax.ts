@@ -58,7 +58,7 @@ function skipDigits(bytes: Buffer, from: number, end: number): number {
   return at === from ? BROKEN : at;
 }
 
-function skipNumber(bytes: Buffer, from: number, end: number): number {
+export function skipNumber(bytes: Buffer, from: number, end: number): number {
   let at = bytes[from] === 0x2d ? from + 1 : from;
   at = at < end && bytes[at] === 0x30 ? at + 1 : skipDigits(bytes, at, end);
   if (at < 0 || at >= end) return BROKEN;

@@ -14,6 +14,16 @@ export interface Run {
 
 const NO_RUN: Run = { bytes: Buffer.alloc(0), start: 0, end: 0, baseOffset: 0, baseTimestamp: 0, sameTimestamp: false };
 
+/** -1 as a zigzag varint. */
+const NULL_LENGTH = 1;
+
+/** A zigzag varint of one or two bytes. It is -1 if it is longer or negative. */
+function shortVarint(bytes: Buffer, at: number): number {
+  const first = bytes[at];
+  const second = first < 0x80 ? 0 : bytes[at + 1];
+  return (first & 1) !== 0 || second >= 0x80 ? -1 : ((first & 0x7f) | (second << 7)) >> 1;
+}
+
 /** Walks runs in place from offset `from`. Throws at a malformed record, which `decodeRun` has ruled out. */
 export class RunCursor implements RecordCursor {
   bytes = NO_RUN.bytes;
@@ -46,7 +56,7 @@ export class RunCursor implements RecordCursor {
         this.bytes = this.run.bytes;
         this.recordEnd = this.run.start;
       }
-      this.readRecord();
+      if (!this.readUsualRecord()) this.readRecord();
     } while (this.offset < this.from);
     return true;
   }
@@ -66,6 +76,33 @@ export class RunCursor implements RecordCursor {
       if (ID_HEADER.compare(bytes, name, name + nameLength) === 0) id = bytes.toString('utf8', value, this.at);
     }
     return id ?? (keyLength < 0 ? undefined : bytes.toString('utf8', keyStart, keyStart + keyLength));
+  }
+
+  /** One with no key, whose lengths and deltas take one or two bytes each. Else false, and nothing has moved. */
+  private readUsualRecord(): boolean {
+    const { bytes, run } = this;
+    let at = this.recordEnd;
+    if (at + 10 > run.end) return false;
+    const length = shortVarint(bytes, at);
+    at += 1 + (bytes[at] >> 7);
+    const recordEnd = at + length;
+    const timeDelta = shortVarint(bytes, ++at);
+    at += 1 + (bytes[at] >> 7);
+    const offsetDelta = shortVarint(bytes, at);
+    at += 1 + (bytes[at] >> 7);
+    if (bytes[at] !== NULL_LENGTH) return false;
+    const valueLength = shortVarint(bytes, ++at);
+    at += 1 + (bytes[at] >> 7);
+    const end = at + valueLength;
+    if ((length | timeDelta | offsetDelta | valueLength) < 0 || end >= recordEnd || recordEnd > run.end) return false;
+    this.recordEnd = recordEnd;
+    this.timestamp = run.sameTimestamp ? run.baseTimestamp : run.baseTimestamp + timeDelta;
+    this.offset = run.baseOffset + offsetDelta;
+    this.keyLength = -1;
+    this.start = at;
+    this.end = end;
+    this.headersStart = end;
+    return true;
   }
 
   private readRecord(): void {

@@ -50,7 +50,7 @@ export async function shapes(stage) {
   const nested = series({ latency: { stats: { field: 'http.response.latency_ms' } } }, { field: 'service.name' });
   const cases = [
     ['nested 1 kB events', { count: stage.events / 4, make: nestedRequest }, nested],
-    ['50,000 terms', {}, { top: { terms: { field: 'user_id', size: 20 }, aggs: PLAIN } }],
+    ['50,000 terms', {}, series(PLAIN, { field: 'user_id' })],
     ['record batches of 10', { count: half, batch: 10 }, QUERIES.plain],
     ...['gzip', 'snappy', 'lz4', 'zstd'].map((codec) => [codec, { count: half, codec }, QUERIES.plain]),
   ];
