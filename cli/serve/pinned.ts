@@ -1,12 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import { settingsOf } from '../../operators/feed/definition.ts';
-import { Feed } from '../../operators/feed/feed.ts';
-import type { JsonObject } from '../../operators/json.ts';
 import type { Limits } from '../../operators/limits.ts';
-import { reasonOf, refuse } from '../../operators/request/error.ts';
-import { unknownName } from '../../operators/request/nearest.ts';
 import { topicMappings } from '../../services/feeds/binding.ts';
-import { checkTopicName } from '../../services/log/topic-name.ts';
+import { checkFeed } from '../../services/feeds/check.ts';
 import type { Receiver } from '../../services/notifier/receiver.ts';
 import type { Store } from '../../services/store/store.ts';
 import { inFile } from '../files/faults.ts';
@@ -21,20 +16,10 @@ interface Setting {
 /** A store that is away does not hold up the start: files are then checked without their topics' mappings. */
 const STORE_WAIT_MS = 2000;
 
-async function check({ name, definition }: FeedFile, { store, limits, receivers }: Setting): Promise<void> {
-  const { topic } = settingsOf(definition, limits);
-  try {
-    checkTopicName(topic);
-  } catch (error) {
-    refuse(['topic'], reasonOf(error));
-  }
-  const mappings = await Promise.race([topicMappings(store, topic).catch(() => ({})), delay(STORE_WAIT_MS, {})]);
-  for (const rule of new Feed({ name, definition: definition as JsonObject, mappings }, limits).rules) {
-    const unknown = rule.notify.find((receiver) => !receivers.has(receiver));
-    if (unknown === undefined) continue;
-    const reason = unknownName('receiver', unknown, receivers.keys());
-    refuse(['alerts', rule.name, 'notify'], `${reason} (receivers are named with --webhook and --alertmanager)`);
-  }
+function check({ name, definition }: FeedFile, setting: Setting): Promise<unknown> {
+  return checkFeed(name, definition, setting, (topic) =>
+    Promise.race([topicMappings(setting.store, topic).catch(() => ({})), delay(STORE_WAIT_MS, {})]),
+  );
 }
 
 /** The definitions by name. One bad file refuses them all, before any is put. */

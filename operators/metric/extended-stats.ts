@@ -11,12 +11,12 @@ import { storedList, storedNumber } from './stored.ts';
 import { Summary, summarise } from './summary.ts';
 import { Total } from './total.ts';
 
-interface State {
+export interface State {
   readonly summary: Summary;
   readonly squares: Total;
 }
 
-interface Spread {
+export interface Spread {
   readonly variances: Record<string, number>;
   readonly deviations: Record<string, number>;
   readonly bounds: Record<string, number>;
@@ -24,7 +24,7 @@ interface Spread {
 
 const create = (): State => ({ summary: new Summary(), squares: new Total() });
 
-function spreadOf({ summary: { count, avg, value: sum }, squares }: State, sigma: number): Spread {
+export function spreadOf({ summary: { count, avg, value: sum }, squares }: State, sigma: number): Spread {
   const scatter = Math.max(0, squares.value - (sum * sum) / count);
   const population = scatter / count;
   const sampling = count > 1 ? scatter / (count - 1) : Number.NaN;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { definePipeline } from '../aggregation/contract.ts';
+import { spreadOf } from '../metric/extended-stats.ts';
 import { jsonNumber, namedValues, renderEach } from '../metric/result.ts';
 import { renderStats, statsOf } from '../metric/stats.ts';
 import { number, strict } from '../request/schema.ts';
@@ -12,25 +13,12 @@ function describe(
   values: readonly number[],
   sigma: number,
 ): { stats: ReturnType<typeof statsOf>; spread: Named; bounds: Named } {
-  const stats = statsOf(summaryOf(values));
-  const { count, avg, sum } = stats;
-  const squares = summaryOf(values.map((value) => value * value)).value;
-  const scatter = Math.max(0, squares - (sum * sum) / count);
-  const [population, sampling] = [scatter / count, count > 1 ? scatter / (count - 1) : Number.NaN];
-  const spread: Named = { sum_of_squares: squares };
-  const bounds: Named = {};
-  for (const [suffix, variance] of [
-    ['', population],
-    ['_population', population],
-    ['_sampling', sampling],
-  ] as const) {
-    const deviation = Math.sqrt(variance);
-    spread[`variance${suffix}`] = variance;
-    spread[`std_deviation${suffix}`] = deviation;
-    bounds[`upper${suffix}`] = avg + sigma * deviation;
-    bounds[`lower${suffix}`] = avg - sigma * deviation;
-  }
-  return { stats, spread, bounds };
+  const summary = summaryOf(values);
+  const { variances, deviations, bounds } = spreadOf(
+    { summary, squares: summaryOf(values.map((value) => value * value)) },
+    sigma,
+  );
+  return { stats: statsOf(summary), spread: { ...variances, ...deviations }, bounds };
 }
 
 /** By the names that paths use. */

@@ -1,16 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Instance } from '../../operators/alert/alerts.ts';
 import type { Transition } from '../../operators/alert/transition.ts';
-import { settingsOf } from '../../operators/feed/definition.ts';
-import { Feed, mappingsOf } from '../../operators/feed/feed.ts';
+import { Feed, type FeedSource, mappingsOf } from '../../operators/feed/feed.ts';
 import { canonicalJson, type JsonObject, parseJson } from '../../operators/json.ts';
-import { RequestError, reasonOf, refuse } from '../../operators/request/error.ts';
-import { unknownName } from '../../operators/request/nearest.ts';
-import { checkTopicName } from '../log/topic-name.ts';
+import { RequestError } from '../../operators/request/error.ts';
 import type { Runtime } from '../runtime.ts';
 import { type FeedRecord, type TopicBinding, topicOf } from '../store/records.ts';
 import { UnavailableError } from '../unavailable.ts';
 import { bindingTo, topicMappings } from './binding.ts';
+import { checkFeed } from './check.ts';
 import { Describer, timingOf } from './describer.ts';
 import type { AlertsDescription, FeedDescription, FeedTiming, Uncounted } from './description.ts';
 import { checkFeedName, missingFeed } from './name.ts';
@@ -102,30 +100,12 @@ export class Feeds {
     return record;
   }
 
-  private async compile(
-    name: string,
-    definition: unknown,
-  ): Promise<{ feed: Feed; source: Pick<FeedRecord, 'name' | 'definition' | 'mappings'> }> {
-    const { store, limits, receivers } = this.runtime;
-    const { topic } = settingsOf(definition, limits);
-    try {
-      checkTopicName(topic);
-    } catch (error) {
-      throw new RequestError(reasonOf(error), { path: ['topic'], type: (error as RequestError).type });
-    }
-    const source = { name, definition: definition as JsonObject, mappings: await topicMappings(store, topic) };
-    const feed = new Feed(source, limits);
-    for (const { name: alert, notify } of feed.rules) {
-      const unknown = notify.find((receiver) => !receivers.has(receiver));
-      if (unknown === undefined) continue;
-      const reason = `${unknownName('receiver', unknown, receivers.keys())} (receivers are named with --webhook and --alertmanager)`;
-      refuse(['alerts', alert, 'notify'], reason);
-    }
-    return { feed, source };
+  private compile(name: string, definition: unknown): ReturnType<typeof checkFeed> {
+    return checkFeed(name, definition, this.runtime, (topic) => topicMappings(this.runtime.store, topic));
   }
 
   /** A new generation, which reads the topic from the start. */
-  private async build(source: Pick<FeedRecord, 'name' | 'definition' | 'mappings'>): Promise<FeedRecord> {
+  private async build(source: FeedSource): Promise<FeedRecord> {
     const { name, definition, mappings } = source;
     return {
       name,

@@ -26,6 +26,8 @@ export const significanceShape = {
 };
 
 export interface Vocabulary {
+  /** Set for words of a text. Those that a bucket lacks are never scored, even with a `min_doc_count` of 0. */
+  readonly analysed?: boolean;
   readonly level: Level;
   /** An event's terms, as the background counts them. */
   readonly keys: Source<Key>;
@@ -54,7 +56,7 @@ function countWithNested(context: Context): ((finish: Finish) => number) | undef
 /** Finalises buckets of terms into those that stand out most from the background. */
 export function significantBuckets(
   params: z.infer<z.ZodObject<typeof significanceShape>>,
-  { level, keys, compare, head }: Vocabulary,
+  { level, keys, compare, head, analysed }: Vocabulary,
   context: Context,
 ): KeyedOptions['finalise'] {
   const { size, min_doc_count, background_filter } = params;
@@ -84,7 +86,7 @@ export function significantBuckets(
     }
 
     for (const view of buckets.values()) offer(view);
-    if (min_doc_count === 0) {
+    if (min_doc_count === 0 && !analysed) {
       const empty = level.create();
       for (const key of background.buckets.keys()) if (!buckets.has(key)) offer(level.view(key, empty));
     }

@@ -45,7 +45,7 @@ export const significantText = defineAggregation(params, (request, context) => {
   const level = context.emptyLevel();
   const finalise = significantBuckets(
     request,
-    { level, keys: words(field.terms()), compare: compareKeys, head: HEAD },
+    { level, keys: words(field.terms()), compare: compareKeys, head: HEAD, analysed: true },
     context,
   );
   if (!request.filter_duplicate_text)

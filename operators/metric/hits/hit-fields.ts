@@ -21,6 +21,7 @@ import { valuesOf } from './sort-key.ts';
 const wanted = z
   .union([
     z.string(),
+    z.number().transform(String),
     strict({ field: z.string(), format: z.string().optional(), include_unmapped: boolean().optional() }),
   ])
   .transform((one): Wanted => (typeof one === 'string' ? { field: one } : one));

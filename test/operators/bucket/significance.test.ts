@@ -64,6 +64,13 @@ describe('significant_terms', () => {
 });
 
 describe('significant_text', () => {
+  it('scores only words that the bucket has, even with a min_doc_count of 0', () => {
+    const params = { field: 't', min_doc_count: 0, chi_square: {}, background_filter: { term: { in: false } } };
+    expect(run({ significant_text: params }, [...repeat(3, { in: true }), { in: false, t: 'word' }]).buckets).toEqual(
+      [],
+    );
+  });
+
   const counts = (params, events) => {
     const { buckets } = run(
       { significant_text: { field: 'text', min_doc_count: 1, percentage: {}, ...params } },

@@ -9,10 +9,8 @@ import { NO_MAPPINGS, parseMappings } from '../../../operators/field/mappings.ts
 import { isObject, parseJson, stringifyJson } from '../../../operators/json.ts';
 import { DEFAULT_LIMITS } from '../../../operators/limits.ts';
 import { compileQuery } from '../../../operators/query/query.ts';
+import { fuzz } from '../../support/fuzz.ts';
 import { damagedBytes, flatBytes, PATHS, validBytes } from './json-text.ts';
-
-/** FUZZ_RUNS asks for a longer run. */
-const SLOW = process.env.FUZZ_RUNS ? 0 : 60_000;
 
 function parsed(bytes) {
   try {
@@ -34,7 +32,7 @@ const read = (source, event, width = 1) =>
 const unordered = (values) => values.map((value) => stringifyJson(value)).sort();
 
 describe('the scanner', () => {
-  test('accepts what JSON.parse accepts, and finds the same values', { timeout: SLOW }, () => {
+  test('accepts what JSON.parse accepts, and finds the same values', () => {
     const outcomes = new Set();
     const records = fc.array(fc.oneof(validBytes, damagedBytes), { minLength: 1, maxLength: 6 });
     const property = fc.property(records, fc.subarray(PATHS), (values, paths) => {
@@ -54,7 +52,7 @@ describe('the scanner', () => {
         expect(stringifyJson(event.source())).toBe(stringifyJson(source));
       }
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 600) });
+    fc.assert(property, fuzz(1, 600));
     expect([...outcomes].sort()).toEqual(['parsed', 'refused', 'scanned']);
   });
 
@@ -70,7 +68,7 @@ describe('the scanner', () => {
     { type: 'date' },
     { type: 'date', format: 'date_optional_time' },
     { type: 'date', format: 'epoch_second' },
-  ])('short cuts give what the plain path gives, for the mapping %j', { timeout: SLOW }, (mapping) => {
+  ])('short cuts give what the plain path gives, for the mapping %j', (mapping) => {
     const table = new FieldTable();
     const fields = new Fields(mapping ? parseMappings({ properties: { a: mapping, b: mapping } }) : NO_MAPPINGS, table);
     const scope = { path: [], fields, limits: DEFAULT_LIMITS };
@@ -94,7 +92,7 @@ describe('the scanner', () => {
         expect(readers.map((reader) => reader(event))).toEqual(readers.map((reader) => reader(plain)));
       }
     });
-    fc.assert(property, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 150) });
+    fc.assert(property, fuzz(2, 150));
   });
 });
 
@@ -146,7 +144,7 @@ describe('EventReader', () => {
     expect([event.covers(slot), event.values(slot)]).toEqual([true, [2]]);
   });
 
-  test('stays right past the bounds of its tables of names and strings', { timeout: SLOW }, () => {
+  test('stays right past the bounds of its tables of names and strings', () => {
     const table = new FieldTable();
     const keys = new Fields(NO_MAPPINGS, table).values('k').keys();
     const wanted = Array.from({ length: 150_000 }, (_, i) => `key-${i % 140_000}`);

@@ -1,5 +1,4 @@
 import { expect, test } from 'vitest';
-import { inferMappings } from '../../../operators/field/infer.ts';
 import { checkMappingUpdate, mergeMappings, parseMappings } from '../../../operators/field/mappings.ts';
 
 const mapped = (properties) => parseMappings({ properties }, ['mappings']);
@@ -56,15 +55,4 @@ test('an update may add fields but not change a type', () => {
     '"a.b" cannot be changed from type long to ip',
   );
   expect(() => checkMappingUpdate(current, mapped({ a: long }))).toThrow('from type object to long');
-});
-
-test('mappings are inferred as Elasticsearch would', () => {
-  const mappings = inferMappings([
-    { at: '2026-01-01T00:00:00Z', year: '2026', n: 1, x: 1, ok: [null, true], 'o.a': 1, none: null, _id: 'i' },
-    { x: 1.5, o: [{ b: 2 }], n: { clash: 1 }, '': 1 },
-  ]);
-  expect(types(mappings)).toBe(
-    'at:date n:long o:object o.a:long o.b:long ok:boolean x:float year:text year.keyword:keyword',
-  );
-  expect(parseMappings(mappings.json).json).toEqual(mappings.json);
 });

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decimalFormat } from '../../../operators/format/decimal.ts';
 import { RequestError } from '../../../operators/request/error.ts';
+import { fuzz } from '../../support/fuzz.ts';
 
 test.each([
   ['#,##0.00', 1234567.891, '1,234,567.89'],
@@ -45,7 +46,7 @@ test('any pattern gives a text or a clear error', () => {
     }
     if (!(outcome instanceof RequestError)) expect(outcome).toMatch(/^(?!.*(NaN|undefined)).*[\d∞]/);
   });
-  fc.assert(property, { seed: 8, numRuns: 3000 });
+  fc.assert(property, fuzz(8, 3000));
 });
 
 test('printed digits are within half a place of the value', () => {
@@ -53,5 +54,5 @@ test('printed digits are within half a place of the value', () => {
     const printed = Number(decimalFormat('#,##0.0##', [])(value).replaceAll(',', ''));
     expect(Math.abs(printed - value)).toBeLessThan(0.000501);
   });
-  fc.assert(property, { seed: 9, numRuns: 1000 });
+  fc.assert(property, fuzz(9, 1000));
 });

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_LIMITS } from '../../../operators/limits.ts';
 import { compileRegexp } from '../../../operators/pattern/regexp.ts';
 import { RequestError } from '../../../operators/request/error.ts';
+import { fuzz } from '../../support/fuzz.ts';
 
 const compile = (source, options = {}) => compileRegexp(source, options, { limits: DEFAULT_LIMITS, path: ['include'] });
 
@@ -89,7 +90,7 @@ describe('compileRegexp', () => {
       expect(inputs.map(compile(pattern))).toEqual(expected);
       expect(inputs.map(compile(`~${pattern}`))).toEqual(expected.map((matches) => !matches));
     });
-    fc.assert(property, { seed: 2, numRuns: 300 });
+    fc.assert(property, fuzz(2, 300));
   });
 
   it('compiles any text or refuses it as a bad request', () => {
@@ -103,6 +104,6 @@ describe('compileRegexp', () => {
         }
       },
     );
-    fc.assert(property, { seed: 3, numRuns: 2000 });
+    fc.assert(property, fuzz(3, 2000));
   });
 });

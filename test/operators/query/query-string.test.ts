@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { RequestError } from '../../../operators/request/error.ts';
+import { fuzz } from '../../support/fuzz.ts';
 import { matching } from './support.ts';
 
 const noise = fc
@@ -20,7 +21,6 @@ const noise = fc
     { maxLength: 14 },
   )
   .map((parts) => parts.join(''));
-const numRuns = Number(process.env.FUZZ_RUNS ?? 400);
 
 describe('query_string', () => {
   const search = (query, params = {}, properties = undefined) =>
@@ -99,9 +99,7 @@ describe('query_string', () => {
     expect(() => search('a OR '.repeat(100_000))).toThrow('at most 10000 clauses');
   });
 
-  test('any text is a query or is refused clearly, and negation gives the other events', {
-    timeout: numRuns * 150,
-  }, () => {
+  test('any text is a query or is refused clearly, and negation gives the other events', () => {
     let compared = 0;
     const property = fc.property(noise, (query) => {
       let found: string;
@@ -114,7 +112,7 @@ describe('query_string', () => {
       compared++;
       expect([...(found + search(`NOT (${query})`))].sort().join('')).toBe('0123');
     });
-    fc.assert(property, { seed: 1, numRuns });
+    fc.assert(property, fuzz(1, 400));
     expect(compared).toBeGreaterThan(3);
   });
 });
@@ -151,10 +149,10 @@ describe('simple_query_string', () => {
     expect(search(`${'a + b | '.repeat(2000)}dog`)).toBe('1');
   });
 
-  test('no text is an error', { timeout: numRuns * 150 }, () => {
+  test('no text is an error', () => {
     fc.assert(
       fc.property(noise, (query) => /^0?1?2?3?$/.test(search(query, { fields: ['*'] }))),
-      { seed: 1, numRuns },
+      fuzz(1, 400),
     );
   });
 });

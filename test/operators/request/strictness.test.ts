@@ -206,4 +206,8 @@ describe('answers', () => {
     const { hits } = run({ a: { top_hits: { sort: 'n', _source: false, stored_fields: '_source' } } }).a.hits;
     expect(hits[0]._source).toEqual(EVENTS[0]);
   });
+
+  it('a number as the name of a field to show', () => {
+    expect(run({ a: { top_hits: { size: 1, docvalue_fields: [7] } } }).a.hits.hits).toHaveLength(1);
+  });
 });

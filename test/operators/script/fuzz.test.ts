@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { RequestError } from '../../../operators/request/error.ts';
+import { fuzz } from '../../support/fuzz.ts';
 import { ANSWERS } from './answers.ts';
 import { run } from './run.ts';
 
@@ -35,7 +36,7 @@ test('any text gives a value or a clear error', () => {
     fc.constantFrom('painless', 'expression'),
     (source, lang) => void valueOrClearError(source, lang),
   );
-  fc.assert(property, { seed: 1, numRuns: 1500 });
+  fc.assert(property, fuzz(1, 1500));
 }, 60_000);
 
 test('so does a working script with a token changed', () => {
@@ -43,7 +44,7 @@ test('so does a working script with a token changed', () => {
     const tokens = tokensOf(source);
     valueOrClearError(tokens.with(place % tokens.length, replacement).join(' '));
   });
-  fc.assert(property, { seed: 2, numRuns: 1500 });
+  fc.assert(property, fuzz(2, 1500));
 }, 60_000);
 
 test('so do operators and methods on values of any type', () => {
@@ -97,6 +98,6 @@ test('so do operators and methods on values of any type', () => {
   const property = fc.property(value, value, value, operation, (a, b, c, use) => {
     values += Number(valueOrClearError(`def a = ${a}; def b = ${b}; def c = ${c}; ${use}`));
   });
-  fc.assert(property, { seed: 3, numRuns: 3000 });
+  fc.assert(property, fuzz(3, 3000));
   expect(values).toBeGreaterThan(150);
 }, 60_000);

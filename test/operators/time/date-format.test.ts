@@ -5,6 +5,7 @@ import { MAX_TIME } from '../../../operators/time/civil.ts';
 import { DEFAULT_DATE_FORMAT, dateFormat } from '../../../operators/time/date-format.ts';
 import { NAMED_FORMATS } from '../../../operators/time/named-formats.ts';
 import { parseZone } from '../../../operators/time/zone.ts';
+import { fuzz } from '../../support/fuzz.ts';
 import answers from './fixtures/named-formats.json' with { type: 'json' };
 
 const TIME = Date.parse('2021-01-03T04:05:06.078Z');
@@ -85,7 +86,7 @@ test('the default format reads back what it prints, in any zone', () => {
   const property = fc.property(fc.integer({ min: -1e12, max: MAX_TIME }), (ms) => {
     expect(DEFAULT_DATE_FORMAT.parse(DEFAULT_DATE_FORMAT.format(ms, NEW_YORK))).toBe(ms);
   });
-  fc.assert(property, { seed: 5, numRuns: 300 });
+  fc.assert(property, fuzz(5, 300));
 });
 
 test('any pattern and any text give a value or a clear error', () => {
@@ -108,6 +109,6 @@ test('any pattern and any text give a value or a clear error', () => {
       expect(read === undefined || Number.isSafeInteger(read)).toBe(true);
     }
   });
-  fc.assert(property, { seed: 6, numRuns: 2000 });
+  fc.assert(property, fuzz(6, 2000));
   expect(compiled).toBeGreaterThan(500);
 }, 60_000);

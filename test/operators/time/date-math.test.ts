@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { RequestError } from '../../../operators/request/error.ts';
 import { parseDateMath } from '../../../operators/time/date-math.ts';
 import { parseZone } from '../../../operators/time/zone.ts';
+import { fuzz } from '../../support/fuzz.ts';
 
 const now = Date.parse('2021-03-13T17:20:30.400Z');
 const zone = parseZone('America/New_York', []);
@@ -50,5 +51,5 @@ test('any expression gives a time or a clear error', () => {
     }
     expect(outcome instanceof RequestError || Number.isSafeInteger(outcome)).toBe(true);
   });
-  fc.assert(property, { seed: 7, numRuns: 3000 });
+  fc.assert(property, fuzz(7, 3000));
 });

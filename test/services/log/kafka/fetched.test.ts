@@ -9,6 +9,7 @@ import { loadCodecs } from '../../../../services/log/kafka/codecs.ts';
 import { Fetched } from '../../../../services/log/kafka/fetched.ts';
 import { encodeBatch } from '../../../../services/log/records/encode.ts';
 import { AT, FLAG } from '../../../../services/log/records/layout.ts';
+import { fuzz } from '../../../support/fuzz.ts';
 import { numbered, rowsOf } from '../helpers.ts';
 import { compressed, seal, stockBatch, TIME, zstdRuns } from './batches.ts';
 
@@ -58,7 +59,7 @@ describe('against the stock decoder', () => {
       const bytes = await stockBatch(from, spaced, { flags });
       expect(walk([bytes], { from }).rows).toEqual(await stockRows(bytes));
     });
-    await fc.assert(property, { seed: 1, numRuns: 200 });
+    await fc.assert(property, fuzz(1, 200));
   });
 
   test('the encoder writes what it reads', async () => {
@@ -84,7 +85,7 @@ describe('against the stock decoder', () => {
         })),
       );
     });
-    await fc.assert(property, { seed: 2, numRuns: 50 });
+    await fc.assert(property, fuzz(2, 50));
   });
 });
 
@@ -211,6 +212,6 @@ describe('corrupt input', () => {
         }
       }
     });
-    fc.assert(property, { seed: 3, numRuns: Number(process.env.TIDEMARK_FUZZ_RUNS ?? 5000) });
+    fc.assert(property, fuzz(3, 5000));
   }, 0);
 });

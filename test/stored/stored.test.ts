@@ -1,0 +1,83 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { Redis } from 'ioredis';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { REGISTRY } from '../../operators/aggregation/registry.ts';
+import { webhook } from '../../services/notifier/webhook.ts';
+import { randomEvents, SPAN, START } from '../operators/laws/events.ts';
+import { readings, startReceiver, told } from '../services/notifier/receiver.ts';
+import { scratch } from '../support/cli.ts';
+import { redisUrl } from '../support/servers/shared.ts';
+import { startTestService, unique } from '../support/service.ts';
+import { until } from '../support/wait.ts';
+import { FIXTURES, loadDirectory, loadJson, loadRedis, placeIn, TOPIC } from './snapshot.ts';
+
+const typesIn = (aggs = {}) =>
+  Object.values(aggs).flatMap((body) => [...Object.keys(body), ...typesIn(body.aggs ?? body.aggregations)]);
+/** Sums in another order may differ in their last digits. */
+const rounded = (value) =>
+  JSON.parse(JSON.stringify(value, (_, item) => (typeof item === 'number' ? Number(item.toPrecision(9)) : item)));
+
+async function open(folder, kind, options = {}) {
+  const directory = scratch();
+  const prefix = unique();
+  loadDirectory(folder, directory);
+  if (kind === 'redis') {
+    const redis = new Redis(redisUrl());
+    await loadRedis(folder, redis, prefix).finally(() => redis.disconnect());
+  }
+  const tidemark = await startTestService({
+    place: placeIn(directory, kind === 'redis' ? { url: redisUrl(), prefix } : undefined),
+    ...options,
+  });
+  onTestFinished(() => tidemark.close());
+  return tidemark;
+}
+
+const folders = readdirSync(FIXTURES).map((name) => join(FIXTURES, name));
+
+describe.each(
+  folders.flatMap((folder) => ['embedded', 'redis'].map((kind) => [kind, folder.split('/').at(-1), folder])),
+)('%s state of %s', (kind, _, folder) => {
+  it('opens whole, and goes on', { timeout: 240_000 }, async () => {
+    const { results, alerts } = loadJson(folder, 'answers')[kind];
+    const receiver = await startReceiver();
+    const tidemark = await open(folder, kind, { receivers: new Map([['oncall', webhook(receiver.url)]]) });
+    for (const [name, result] of Object.entries(results)) expect(await tidemark.result(name)).toEqual(result);
+
+    expect(await tidemark.alerts('alerting')).toEqual(alerts);
+    expect(await until(() => receiver.accepted()[0])).toMatchObject(alerts.active[0]);
+    await tidemark.append('readings', readings({ a: [9, 1], b: [1, 1] }, 2));
+    await until(() => receiver.accepted().length > 1);
+    expect(told(receiver.accepted())).toEqual(['firing a', 'resolved a']);
+
+    // Late events join the stored windows. A new feed, which has only the topic to go by, must agree.
+    const more = randomEvents(2, 12).map((event) => ({ ...event, id: 100 + event.id }));
+    await tidemark.append(TOPIC, [...more, { ...more[0], id: 200, '@timestamp': START + 2 * SPAN }]);
+    for (const { name, definition } of (await tidemark.ok('GET', '/_feeds')).feeds.filter((feed) =>
+      feed.name.startsWith('example'),
+    )) {
+      await tidemark.putFeed('fresh', definition);
+      const [continued, fresh] = [await tidemark.result(name), await tidemark.result('fresh')];
+      expect([name, continued.closed_until, rounded(continued.aggregations)]).toEqual([
+        name,
+        START + 2 * SPAN,
+        rounded(fresh.aggregations),
+      ]);
+    }
+    await tidemark.result('sketches');
+    expect(await tidemark.status('sketches')).toMatchObject({
+      warnings: [],
+      events: { read: 95, late: 12, rejected: 1 },
+    });
+  });
+});
+
+it('every type of aggregation is in a fixture', async () => {
+  const types = new Set();
+  for (const folder of folders) {
+    const { feeds } = await (await open(folder, 'embedded', { role: 'api' })).ok('GET', '/_feeds');
+    for (const type of feeds.flatMap(({ definition }) => typesIn(definition.aggs))) types.add(type);
+  }
+  expect([...REGISTRY.keys()].filter((type) => !types.has(type))).toEqual([]);
+});
