@@ -66,6 +66,16 @@ export class Cells {
     this.repeats[this.repeatsUsed++] = end;
   }
 
+  /** Whether some slot has more than one value. */
+  get hasRepeats(): boolean {
+    return this.repeatsUsed > 0;
+  }
+
+  /** Where the first value of a slot that is not ABSENT starts. */
+  start(slot: number): number {
+    return this.starts[slot];
+  }
+
   kind(slot: number): number {
     return this.states[slot] & 3;
   }

@@ -2,7 +2,12 @@ import { Cells } from './cells.ts';
 import type { FieldTable } from './field-table.ts';
 import { intern } from './intern.ts';
 import { Layout, type Member } from './layout.ts';
+import { Shape } from './shape.ts';
 import { BROKEN, skipName, skipNumber, skipSpace, skipString, skipValue, TOO_DEEP } from './syntax.ts';
+
+/** A shape is given up after this many events in a row without it, and learnt again after a wait that doubles up to a most. */
+const MISSES = 8;
+const LONGEST_WAIT = 1024;
 
 /** Checks an event's JSON and notes in `cells` where the values of a table's slots lie. */
 export class Scanner {
@@ -13,6 +18,9 @@ export class Scanner {
   repeated = false;
   private root: Layout;
   private objects = 0;
+  private shape: Shape | undefined = undefined;
+  private misses = 0;
+  private wait = 0;
 
   constructor(private readonly table: FieldTable) {
     this.root = new Layout(table, '');
@@ -24,9 +32,26 @@ export class Scanner {
       this.slots = this.table.size;
       this.root = new Layout(this.table, '');
       this.cells.resize(this.slots);
+      this.shape = undefined;
     }
-    this.cells.clear(bytes);
+    const { cells, shape } = this;
+    cells.clear(bytes);
     this.repeated = false;
+    if (shape !== undefined && this.misses < MISSES && shape.read(cells, start, end)) {
+      this.misses = 0;
+      if (this.wait > MISSES) this.wait--;
+      return end;
+    }
+    const outcome = this.event(bytes, start, end, levels);
+    if (this.misses++ >= this.wait && outcome >= 0 && !this.repeated) {
+      this.shape = Shape.of(cells, this.slots, start, end);
+      this.misses = 0;
+      this.wait = Math.min(Math.max(2 * this.wait, MISSES), LONGEST_WAIT);
+    }
+    return outcome;
+  }
+
+  private event(bytes: Buffer, start: number, end: number, levels: number): number {
     const first = skipSpace(bytes, start, end);
     if (first >= end || bytes[first] !== 0x7b) return BROKEN;
     const after = this.object(this.root, first, end, levels);
