@@ -52,7 +52,12 @@ console.log(
 const stage = await openStage({ events, profile: values.profile });
 try {
   heading();
-  for (const name of names) await SCENARIOS[name](stage, { peers });
+  for (const name of names) {
+    await SCENARIOS[name](stage, { peers }).catch((error) => {
+      console.error(`${name} failed:`, error);
+      process.exitCode = 1;
+    });
+  }
 } finally {
   await stage.close();
 }
