@@ -7,13 +7,13 @@ import {
   finalize,
   first,
   ignoreElements,
-  interval,
   merge,
   type Observable,
   switchMap,
   tap,
   timer,
 } from 'rxjs';
+import { every } from '../../operators/stream/every.ts';
 import type { Runtime } from '../runtime.ts';
 import { hintsOf } from '../store/hints.ts';
 import { type FeedKey, FencedError } from '../store/store.ts';
@@ -38,7 +38,7 @@ export function whileLeased<T>(runtime: Runtime, feed: FeedKey, work: (lease: Le
       return taken;
     }
 
-    const renewing$ = interval(leaseMs / 3).pipe(
+    const renewing$ = every(Math.floor(leaseMs / 3)).pipe(
       exhaustMap(take),
       tap((kept) => {
         if (!kept) throw new FencedError('the feed has another closer');

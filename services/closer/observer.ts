@@ -1,6 +1,7 @@
-import { ignoreElements, interval, merge, type Observable, tap } from 'rxjs';
+import { filter, ignoreElements, merge, type Observable, tap } from 'rxjs';
 import type { Timing } from '../../operators/feed/timing.ts';
 import type { PartitionSight, Sight } from '../../operators/feed/watermark.ts';
+import { every } from '../../operators/stream/every.ts';
 import { Wakeup } from '../log/wakeup.ts';
 import type { Runtime } from '../runtime.ts';
 import { hintsOf, resetsOf } from '../store/hints.ts';
@@ -22,12 +23,20 @@ export interface Outlook {
   /** When to look again though nothing happens, by the clock. */
   readonly wakeAt: number;
   readonly reliesOnIdle: boolean;
+  /** Until then, by the clock, news that nothing has come can close no window. */
+  readonly stillUntil: number;
 }
 
 const POLL_EVERY_MS = 10_000;
 const LONGEST_SLEEP_MS = 60_000;
 /** News of the log may be this old, or as old as the feed's delay, and still show that a partition is idle. */
 const FRESH_MS = 1000;
+
+function sameNews(before: TopicNews | undefined, now: TopicNews): boolean {
+  if (before?.reachable !== now.reachable || before.offsets?.id !== now.offsets?.id) return false;
+  const [old, partitions] = [before.offsets?.partitions ?? [], now.offsets?.partitions ?? []];
+  return old.length === partitions.length && partitions.every(({ high }, i) => high === old[i].high);
+}
 
 /** Folds all that has happened while the closer was busy into one sight of the feed's partitions. */
 export class Observer {
@@ -40,6 +49,7 @@ export class Observer {
   private news: TopicNews | undefined;
   private newsIsNew = false;
   private partitionCount = 0;
+  private stillUntil = 0;
 
   constructor(
     private readonly runtime: Runtime,
@@ -48,15 +58,17 @@ export class Observer {
     private readonly timing: Pick<Timing, 'delay'>,
   ) {
     const { store, topics } = runtime;
-    const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), interval(POLL_EVERY_MS)).pipe(
+    const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), every(POLL_EVERY_MS)).pipe(
       tap(() => {
         this.pollDue = true;
       }),
     );
     const news$ = topics.watch(topicOf(record)).pipe(
-      tap((news) => {
+      filter((news) => {
+        const matters = Date.now() >= this.stillUntil || !sameNews(this.news, news);
         this.news = news;
         this.newsIsNew = true;
+        return matters;
       }),
     );
     this.listening$ = merge(commits$, news$).pipe(
@@ -66,6 +78,7 @@ export class Observer {
   }
 
   async next(signal: AbortSignal, outlook: Outlook | undefined): Promise<FeedSight> {
+    this.stillUntil = outlook?.stillUntil ?? 0;
     if (!this.pollDue && !this.newsIsNew) {
       await this.wakeup.sleep(Math.min((outlook?.wakeAt ?? 0) - Date.now(), LONGEST_SLEEP_MS), signal);
     }

@@ -1,7 +1,7 @@
 import { concatMap, type OperatorFunction } from 'rxjs';
 import type { Fault } from '../../operators/feed/faults.ts';
 import type { Feed } from '../../operators/feed/feed.ts';
-import { allowedLead } from '../../operators/feed/timing.ts';
+import { allowedLead, type Timing } from '../../operators/feed/timing.ts';
 import { stringifyJson } from '../../operators/json.ts';
 import type { Outbox } from '../notifier/outbox.ts';
 import type { CloserRecord } from '../store/records.ts';
@@ -29,6 +29,13 @@ function gist({
   alerts,
 }: CloserRecord): string {
   return JSON.stringify([closedUntil, ceiling, heldBy, idle, backfilled, historyUntil, views, warnings, alerts]);
+}
+
+/** While all partitions are idle, the watermark moves no faster than the clock. */
+function stillUntil({ sight, clock, closedUntil }: Routed, { window }: Timing): number {
+  if (!sight.confirmed || clock.idle.length < sight.partitions.length) return 0;
+  if (clock.watermark === null || closedUntil === null) return Number.POSITIVE_INFINITY;
+  return sight.now + closedUntil + window - clock.watermark;
 }
 
 export interface Publisher {
@@ -83,6 +90,11 @@ export function publish({ store, key, term, feed, outbox, resumed }: Publisher):
       await commit(round, closer);
       [last, lastGist, lastAt] = [closer, now, sight.now];
     }
-    return { serial: last?.serial ?? 0, wakeAt, reliesOnIdle: clock.idle.length > 0 };
+    return {
+      serial: last?.serial ?? 0,
+      wakeAt,
+      reliesOnIdle: clock.idle.length > 0,
+      stillUntil: stillUntil(round, settings),
+    };
   });
 }

@@ -2,7 +2,6 @@ import {
   defer,
   finalize,
   ignoreElements,
-  interval,
   map,
   merge,
   type Observable,
@@ -15,6 +14,7 @@ import {
 import { FieldTable } from '../../operators/event/field-table.ts';
 import { EventReader } from '../../operators/event/reader.ts';
 import { Feed } from '../../operators/feed/feed.ts';
+import { every } from '../../operators/stream/every.ts';
 import { pull } from '../../operators/stream/pull.ts';
 import { runEach } from '../../operators/stream/run-each.ts';
 import { type Runtime, restarting } from '../runtime.ts';
@@ -75,7 +75,7 @@ function ingestTopic(
     feeds$.pipe(runEach(({ generation }) => generation, ingestFeed)),
     runLane(lanes, lanes.head, newReader(), HEAD_TURN_MS),
     runLane(lanes, lanes.backfill, newReader(), BACKFILL_TURN_MS),
-    interval(REPORT_EVERY_MS).pipe(tap(() => log.reportOffsets(topic, lanes.storedOffsets()))),
+    every(REPORT_EVERY_MS).pipe(tap(() => log.reportOffsets(topic, lanes.storedOffsets()))),
   ).pipe(finalize(() => runtime.finishing(Promise.all([lanes.head.close(), lanes.backfill.close()]))));
 }
 

@@ -1,16 +1,6 @@
-import {
-  catchError,
-  defer,
-  EMPTY,
-  exhaustMap,
-  ignoreElements,
-  interval,
-  merge,
-  Observable,
-  switchMap,
-  tap,
-} from 'rxjs';
+import { catchError, defer, EMPTY, exhaustMap, ignoreElements, merge, Observable, switchMap, tap } from 'rxjs';
 import type { Feed } from '../../operators/feed/feed.ts';
+import { every } from '../../operators/stream/every.ts';
 import { runEach } from '../../operators/stream/run-each.ts';
 import { type Runtime, restarting } from '../runtime.ts';
 import { hintsOf, resetsOf } from '../store/hints.ts';
@@ -77,7 +67,7 @@ export function ownPartitions(
     ),
   );
   const hearing$ = hintsOf(store, 'published', record).pipe(tap(({ closer }) => hear(closer)));
-  const verifying$ = merge(resetsOf(store), interval(VERIFY_EVERY_MS)).pipe(
+  const verifying$ = merge(resetsOf(store), every(VERIFY_EVERY_MS)).pipe(
     exhaustMap(() => defer(verify).pipe(catchError(() => EMPTY))),
   );
   return merge(hearing$, verifying$, owning$).pipe(ignoreElements());

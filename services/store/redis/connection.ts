@@ -61,6 +61,7 @@ export class Connection {
       if (!usable) throw this.unavailable(this.trouble ?? 'not connected');
     }
     try {
+      this.gatherWrites();
       return await command(this.commands);
     } catch (error) {
       const reason = reasonOf(error);
@@ -99,6 +100,14 @@ export class Connection {
     this.usable$.next(false);
     this.usable$.complete();
     this.changes$.complete();
+  }
+
+  /** What is sent in one turn of the event loop leaves in one write: with many feeds, system calls are most of the cost. */
+  private gatherWrites(): void {
+    const stream = this.commands instanceof Cluster ? undefined : this.commands.stream;
+    if (stream === undefined || stream.writableCorked > 0) return;
+    stream.cork();
+    setImmediate(() => stream.uncork());
   }
 
   private unavailable(reason: string, reported = true): UnavailableError {
