@@ -6,6 +6,7 @@ import type { Bucket } from './level.ts';
 import { Memo } from './memo.ts';
 import { SlidingView, type Windows } from './sliding-view.ts';
 import type { Recorder } from './tail/recorder.ts';
+import type { Tail } from './tail/tail.ts';
 import { TailIndex } from './tail/tail-index.ts';
 
 interface Held {
@@ -19,32 +20,33 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
   private readonly buckets = new Map<Key, SlidingView>();
   private seen = 0;
   private overflow = 0;
-  /** The views that are `changed`. Those that have become empty are removed when this is worked off. */
-  private changed: SlidingView[] = [];
-  private emptied = 0;
+  /** The keys of the views that have changed in this round, which ends when they are taken. */
+  private changed: Key[] = [];
+  private round = 1;
+  /** Views whose count fell to zero in it. They go at its end, so that no key is listed twice. */
+  private emptied: SlidingView[] = [];
+  /** Those that the window being set has touched. */
+  private readonly awake = new Set<SlidingView>();
   private memo: Memo | undefined = undefined;
 
   constructor(private readonly options: KeyedOptions) {}
 
   set(window: number, state: KeyedState | undefined): void {
     const old = this.held.get(window);
-    const awake = new Set<SlidingView>();
     if (state === undefined) this.held.delete(window);
     else {
-      const tails = tailsOf(state).map(
-        (tail) =>
-          new TailIndex(
-            tail,
-            tail.keys().map((key) => this.viewOf(key)),
-          ),
-      );
-      this.held.set(window, { state, tails });
-      this.count(window, { state, tails }, 1, awake);
+      this.countBuckets(window, state, 1);
+      this.held.set(window, { state, tails: tailsOf(state).map((tail) => this.enter(window, tail)) });
     }
-    if (old !== undefined) this.count(window, old, -1, awake);
-    for (const view of awake) view.refresh(window);
+    if (old !== undefined) {
+      this.countBuckets(window, old.state, -1);
+      for (const { tail, views } of old.tails)
+        for (let i = 0; i < views.length; i++) this.note(views[i], window, -tail.counts[i]);
+    }
+    for (const view of this.awake) view.refresh(window);
+    this.awake.clear();
     // While another aggregation keeps the result from being made, keys that are gone must not pile up.
-    if (this.emptied > 1000 + this.buckets.size / 2) {
+    if (this.emptied.length > 1000 + this.buckets.size / 2) {
       this.takeChanged();
       this.memo = undefined;
     }
@@ -86,28 +88,39 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
     return view;
   }
 
-  /** Adds a window's events to the counts, or with a `sign` of -1 takes them out. */
-  private count(window: number, { state, tails }: Held, sign: number, awake: Set<SlidingView>): void {
-    const note = (view: SlidingView, events: number): void => {
-      if (!view.changed) this.changed.push(view);
-      view.note(window, sign * events);
-      if (view.awake) awake.add(view);
-      if (view.count === 0) this.emptied++;
-    };
+  private note(view: SlidingView, window: number, events: number): void {
+    if (view.changedIn !== this.round) this.changed.push(view.key);
+    view.changedIn = this.round;
+    view.note(window, events);
+    if (view.awake) this.awake.add(view);
+    if (view.count === 0) this.emptied.push(view);
+  }
+
+  /** Adds a window's buckets to the counts, or with a `sign` of -1 takes them out. */
+  private countBuckets(window: number, state: KeyedState, sign: number): void {
     this.seen += sign * state.seen;
     this.overflow += sign * state.overflow;
-    for (const [key, { count }] of state.buckets) note(this.viewOf(key), count);
-    for (const { tail, views } of tails) for (let i = 0; i < views.length; i++) note(views[i], tail.counts[i]);
+    for (const [key, { count }] of state.buckets) this.note(this.viewOf(key), window, sign * count);
+  }
+
+  /** All in one pass, as each of many views is a miss in the processor's cache. */
+  private enter(window: number, tail: Tail): TailIndex {
+    const hashes = new Int32Array(tail.counts.length);
+    const views = tail.keys().map((key, i) => {
+      const view = this.viewOf(key);
+      this.note(view, window, tail.counts[i]);
+      hashes[i] = view.hash;
+      return view;
+    });
+    return new TailIndex(tail, views, hashes);
   }
 
   private takeChanged(): Key[] {
-    const views = this.changed;
+    const { changed } = this;
+    for (const { key, count } of this.emptied) if (count === 0) this.buckets.delete(key);
     this.changed = [];
-    this.emptied = 0;
-    return views.map((view) => {
-      view.changed = false;
-      if (view.count === 0) this.buckets.delete(view.key);
-      return view.key;
-    });
+    this.emptied = [];
+    this.round++;
+    return changed;
   }
 }

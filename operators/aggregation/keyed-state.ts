@@ -51,8 +51,11 @@ export class KeyedStates {
   /** Adds an event whose key has no bucket. */
   addNew(state: KeyedState, key: Key, event: Event): void {
     const { recorder } = this;
-    if (state.tails.length > 0) this.thaw(state);
-    let bucket = state.buckets.get(key);
+    let bucket: Bucket | undefined;
+    if (state.tails.length > 0) {
+      this.thaw(state);
+      bucket = state.buckets.get(key);
+    }
     if (bucket === undefined) {
       const index = state.writer?.indexOf(key);
       if (index === undefined && !this.admit()) {

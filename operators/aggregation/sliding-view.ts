@@ -23,8 +23,8 @@ let made = 0;
  */
 export class SlidingView extends BucketView {
   count = 0;
-  /** Set by `note`, and for its owner to clear. */
-  changed = false;
+  /** For its owner: the round in which it last changed. */
+  changedIn = 0;
   /** Well spread, and nothing to do with the key. */
   readonly hash = Math.imul(++made, 0x9e3779b1) >>> 2;
   /** It has no part outside these windows. */
@@ -52,7 +52,6 @@ export class SlidingView extends BucketView {
   /** A window has gained or lost events of this bucket. If it is awake, `refresh` must follow. */
   note(window: number, events: number): void {
     this.count += events;
-    this.changed = true;
     if (window < this.first) this.first = window;
     if (window > this.last) this.last = window;
     this.keptResults = undefined;

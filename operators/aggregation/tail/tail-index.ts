@@ -9,10 +9,11 @@ export class TailIndex {
   private table: Uint32Array | undefined = undefined;
   private starts = new Uint32Array(0);
 
-  /** `views` are those of the tail's keys, in their order. */
+  /** `views` and their `hashes` are those of the tail's keys, in their order. */
   constructor(
     readonly tail: Tail,
     readonly views: readonly SlidingView[],
+    private readonly hashes: Int32Array,
   ) {}
 
   /** Adds the view's events, if it has any here, to the bucket that `open` gives. */
@@ -26,13 +27,13 @@ export class TailIndex {
   }
 
   private build(): Uint32Array {
-    const { views } = this;
+    const { views, hashes } = this;
     const { counts } = this.tail;
     const table = new Uint32Array(2 ** Math.ceil(Math.log2(1.3 * views.length + 2)));
     const mask = table.length - 1;
     this.starts = new Uint32Array(views.length);
     for (let index = 0, start = 0; index < views.length; start += counts[index++]) {
-      let at = views[index].hash & mask;
+      let at = hashes[index] & mask;
       while (table[at] !== 0) at = (at + 1) & mask;
       table[at] = index + 1;
       this.starts[index] = start;
