@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { heading } from './report.ts';
 import { backfill, closes } from './scenarios/closes.ts';
 import { files } from './scenarios/files.ts';
-import { feeds, ingest, shapes, workers } from './scenarios/ingest.ts';
+import { feeds, ingest, shapes, terms, workers } from './scenarios/ingest.ts';
 import { poll } from './scenarios/poll.ts';
 import { buckets, idle, memory } from './scenarios/resources.ts';
 import { scaling } from './scenarios/scaling.ts';
@@ -14,6 +14,7 @@ import { openStage } from './stage.ts';
 const SCENARIOS = {
   ingest,
   shapes,
+  terms,
   feeds,
   workers,
   closes,

@@ -50,10 +50,17 @@ export async function shapes(stage) {
   const nested = series({ latency: { stats: { field: 'http.response.latency_ms' } } }, { field: 'service.name' });
   const cases = [
     ['nested 1 kB events', { count: stage.events / 4, make: nestedRequest }, nested],
-    ['50,000 terms', {}, series(PLAIN, { field: 'user_id' })],
     ['record batches of 10', { count: half, batch: 10 }, QUERIES.plain],
     ...['gzip', 'snappy', 'lz4', 'zstd'].map((codec) => [codec, { count: half, codec }, QUERIES.plain]),
   ];
+  await againstBare(stage, cases);
+}
+
+export function terms(stage) {
+  return againstBare(stage, [['50,000 terms', {}, series(PLAIN, { field: 'user_id' })]]);
+}
+
+async function againstBare(stage, cases) {
   for (const [name, content, aggs] of cases) {
     const topic = await stage.topic(content);
     const { perSecond, peak } = await ingestOnce(stage, topic, [{ aggs }]);
@@ -107,7 +114,7 @@ export async function workers(stage) {
         await service.backfill(topic, { aggs: QUERIES.plain });
         return topic.count / (await metered(service.pids, () => service.backfill(topic, { aggs: QUERIES.plain }))).cpu;
       },
-      { flags: ['--workers', String(count)] },
+      { flags: ['--workers', String(count), '--log-level', 'warn'] },
     );
   const [one, four] = [await rateWith(1), await rateWith(4)];
   row('CPU for an event with four workers, against one', `${rate(four)} against ${rate(one)}`, one / four, {
