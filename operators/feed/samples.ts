@@ -1,7 +1,8 @@
 import type { RecordCursor } from '../event/record.ts';
 import type { Uncounted } from './tally.ts';
 
-export const KEPT_SAMPLES = 100;
+/** How many rejected, and how many expired, events a feed keeps. */
+export const KEPT_UNCOUNTED = 100;
 const LONGEST_EVENT = 1024;
 
 interface Sample extends Pick<RecordCursor, 'partition' | 'offset'> {
@@ -18,7 +19,7 @@ export class Samples {
 
   add({ bytes, start, end, partition, offset }: RecordCursor, reason: () => string): void {
     const event = start < 0 ? undefined : Buffer.from(bytes.subarray(start, Math.min(end, start + LONGEST_EVENT)));
-    this.ring[this.count++ % KEPT_SAMPLES] = { event, partition, offset, reason };
+    this.ring[this.count++ % KEPT_UNCOUNTED] = { event, partition, offset, reason };
   }
 
   /** Oldest first. */

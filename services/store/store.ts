@@ -11,8 +11,6 @@ export function checkFormat(stored: number, place: string): void {
   );
 }
 
-/** How many rejected, and how many expired, events a feed keeps. */
-export const KEPT_UNCOUNTED = 100;
 /** How many transitions a feed keeps, and how many of all feeds together can be resumed from. */
 export const KEPT_TRANSITIONS = 10_000;
 export const KEPT_ANNOUNCED = 100_000;

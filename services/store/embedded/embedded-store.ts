@@ -1,11 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { Subject } from 'rxjs';
+import { KEPT_UNCOUNTED } from '../../../operators/feed/samples.ts';
 import { parseJson, stringifyJson } from '../../../operators/json.ts';
 import { countIn, parseAlertCursor } from '../alert-cursor.ts';
 import type { CloserRecord, FeedRecord, PartitionRecord, View } from '../records.ts';
 import type * as S from '../store.ts';
-import { FencedError, KEPT_ANNOUNCED, KEPT_TRANSITIONS, KEPT_UNCOUNTED, keyOf, TABLES } from '../store.ts';
+import { FencedError, KEPT_ANNOUNCED, KEPT_TRANSITIONS, keyOf, TABLES } from '../store.ts';
 import { type Path, Tables } from './tables.ts';
 
 /** Who may write a generation. One process has the data directory, so this need not outlive it. */
