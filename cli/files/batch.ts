@@ -10,6 +10,7 @@ export class Batch implements RecordCursor {
   end = -1;
   offset = -1;
   readonly partition = 0;
+  readonly mark = 0;
   /** A file's events have no time but their own. */
   readonly timestamp = -1;
   /** Start, end and line of each record. */
@@ -54,7 +55,7 @@ export class Batch implements RecordCursor {
     return true;
   }
 
-  id(): undefined {
+  idAt(): undefined {
     return undefined;
   }
 

@@ -1,8 +1,10 @@
+import type { Block } from '../../operators/event/block.ts';
 import { ABSENT, NUMBER, STRING } from '../../operators/event/cells.ts';
-import type { Event } from '../../operators/event/event.ts';
 import type { FieldTable, Slot } from '../../operators/event/field-table.ts';
+import { BLOCK_ROWS } from '../../operators/event/groups.ts';
 import { valuesAt } from '../../operators/event/paths.ts';
 import { EventReader } from '../../operators/event/reader.ts';
+import type { Rows } from '../../operators/event/rows.ts';
 import { ANY_DATE } from '../../operators/field/value-type.ts';
 import { isObject, type Json, own, parseJson, setOwn, stringifyJson } from '../../operators/json.ts';
 import type { Limits } from '../../operators/limits.ts';
@@ -29,7 +31,7 @@ function change(value: Json | undefined, path: string, map: (value: Json) => Jso
 
 /** Reads the records of files as events. One whose times the service would read is only scanned, and stays as it is. */
 export class FileReader {
-  readonly event: Event;
+  readonly block: Block;
   /** How many events had a time that was rewritten. */
   respelt = 0;
   private readonly reader: EventReader;
@@ -45,15 +47,27 @@ export class FileReader {
     private readonly options: FileOptions,
     limits: Limits,
   ) {
-    this.reader = new EventReader(table, limits);
-    this.event = this.reader.event;
+    this.reader = new EventReader(table, limits, BLOCK_ROWS);
+    this.block = this.reader.block;
     this.slots = Array.from(timeFields, (name) => table.slot(name));
     this.usual = options.timeZone === undefined && (options.epochUnit ?? 'ms') === 'ms';
     this.dates = new Dates(options);
   }
 
-  /** Reads the batch's current record into `event`, or returns the reason why it cannot be read. */
-  read(batch: Batch): string | undefined {
+  /** Reads a whole batch. `onRecord` is called with the batch at each record, and told why if that cannot be read. */
+  readAll(batch: Batch, onRecord: (unreadable: string | undefined) => void, onRows: (rows: Rows) => void): void {
+    const { block } = this;
+    while (batch.next()) {
+      onRecord(this.read(batch));
+      if (!block.full) continue;
+      onRows(block.rows());
+      block.clear();
+    }
+    onRows(block.rows());
+    block.clear();
+  }
+
+  private read(batch: Batch): string | undefined {
     const fault = batch.fault() ?? this.reader.read(batch);
     if (fault !== undefined) return fault;
     for (let i = 0; i < this.slots.length; i++) if (!this.isUsual(this.slots[i])) return this.respell(batch);
@@ -61,11 +75,12 @@ export class FileReader {
   }
 
   private isUsual(slot: Slot): boolean {
-    const { cells } = this.event;
-    const kind = this.event.kind(slot);
-    if (kind === STRING) return this.usual && !Number.isNaN(cells.number(slot.index));
+    const { cells } = this.block;
+    const cell = cells.at(cells.row, slot.index);
+    const kind = cells.kind(cell);
+    if (kind === STRING) return this.usual && !Number.isNaN(cells.number(cell, cells.row));
     if (kind !== NUMBER) return kind === ABSENT;
-    const number = cells.number(slot.index);
+    const number = cells.number(cell, cells.row);
     return this.usual && number >= MILLISECONDS.least && number < MILLISECONDS.most;
   }
 
@@ -88,6 +103,7 @@ export class FileReader {
     if (!changed) return undefined;
     this.respelt++;
     batch.replace(stringifyJson(source));
+    this.block.truncate(this.block.size - 1);
     return this.reader.read(batch);
   }
 

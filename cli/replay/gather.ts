@@ -17,11 +17,13 @@ const ROUND = { events: 20_000, bytes: 16 * 2 ** 20 };
 const NAMED_REJECTS = 10;
 
 function collect(batch: Batch, reader: FileReader, collector: Collector, now: number): void {
-  while (batch.next()) {
-    const unreadable = reader.read(batch);
-    if (unreadable === undefined) collector.add(reader.event, batch, now);
-    else collector.reject(batch, unreadable);
-  }
+  reader.readAll(
+    batch,
+    (unreadable) => {
+      if (unreadable !== undefined) collector.reject(batch, unreadable);
+    },
+    (rows) => collector.add(rows, now),
+  );
 }
 
 /** Sorts events into windows as the ingest does. No window closes meanwhile, so their order does not matter. */

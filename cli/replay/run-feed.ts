@@ -49,7 +49,7 @@ export async function runFeed(
   const expected = new Expected(true);
   expected.addFeed(feed, feedFile.definition);
   const reader = new FileReader(table, expected.times, options, limits);
-  reader.event.topic = feed.settings.topic;
+  reader.block.topic = feed.settings.topic;
 
   const shelf = new Shelf();
   try {

@@ -1,4 +1,4 @@
-import type { Event } from '../../operators/event/event.ts';
+import type { Rows } from '../../operators/event/rows.ts';
 import { Collector } from '../../operators/feed/collector.ts';
 import type { Feed } from '../../operators/feed/feed.ts';
 import { NO_TALLY } from '../../operators/feed/tally.ts';
@@ -19,8 +19,8 @@ export class Rehearsal {
     this.collector = new Collector(feed);
   }
 
-  add(event: Event, batch: Batch, now: number): void {
-    this.collector.add(event, batch, now);
+  add(rows: Rows, now: number): void {
+    this.collector.add(rows, now);
   }
 
   /** Keeps the counts of a batch, and lets its windows go. */

@@ -47,16 +47,18 @@ function itemsOf(
 ): Item[] {
   const items: Item[] = [];
   const now = Date.now();
-  while (batch.next()) {
-    const unreadable = reader.read(batch);
-    const { file, bytes, start, end } = batch;
-    const line = batch.lineOf(batch.offset);
-    if (unreadable !== undefined) fail(placeOf(file, line), unreadable);
-    else {
-      items.push({ file, line, bytes: bytes.subarray(start, end) });
-      for (const rehearsal of rehearsals) rehearsal.add(reader.event, batch, now);
-    }
-  }
+  reader.readAll(
+    batch,
+    (unreadable) => {
+      const { file, bytes, start, end } = batch;
+      const line = batch.lineOf(batch.offset);
+      if (unreadable !== undefined) fail(placeOf(file, line), unreadable);
+      else items.push({ file, line, bytes: bytes.subarray(start, end) });
+    },
+    (rows) => {
+      for (const rehearsal of rehearsals) rehearsal.add(rows, now);
+    },
+  );
   for (const rehearsal of rehearsals) rehearsal.finish(batch);
   return items;
 }
@@ -102,7 +104,7 @@ export async function send(topic: string, paths: readonly string[], options: Sen
     for await (const batch of files.batches(expected)) {
       if (reader === undefined) sample = firstEvent(batch);
       reader ??= new FileReader(table, timeFields(expected, sample), options, limits);
-      reader.event.topic = topic;
+      reader.block.topic = topic;
       const items = itemsOf(batch, reader, rehearsals, fail);
       await underWay;
       if (interruption) throw interruption;

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Event } from '../event/event.ts';
+import type { Rows } from '../event/rows.ts';
 import type { Fields } from '../field/fields.ts';
 import type { Json, JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
@@ -29,6 +30,8 @@ export interface Aggregator<S = unknown> {
   create(): S;
   /** The event is reused for the next one: copy what must be kept. */
   add(state: S, event: Event): void;
+  /** Optional: the same for many events at once. It may return false, having changed nothing, to be given them one by one. */
+  addRows?(state: S, rows: Rows): boolean;
   /** Associative, with `create()` as identity. `from` keeps its meaning and shares nothing mutable with `into`. */
   merge(into: S, from: S): void;
   encode(state: S): Packed;

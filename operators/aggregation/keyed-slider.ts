@@ -6,6 +6,7 @@ import type { Bucket } from './level.ts';
 import { Memo } from './memo.ts';
 import { SlidingView, type Windows } from './sliding-view.ts';
 import type { Recorder } from './tail/recorder.ts';
+import { SpeltViews } from './tail/spelt-views.ts';
 import type { Tail } from './tail/tail.ts';
 import { TailIndex } from './tail/tail-index.ts';
 
@@ -27,6 +28,7 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
   private emptied: SlidingView[] = [];
   /** Those that the window being set has touched. */
   private readonly awake = new Set<SlidingView>();
+  private spelt: SpeltViews | undefined = undefined;
   private memo: Memo | undefined = undefined;
 
   constructor(private readonly options: KeyedOptions) {}
@@ -103,14 +105,15 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
     for (const [key, { count }] of state.buckets) this.note(this.viewOf(key), window, sign * count);
   }
 
-  /** All in one pass, as each of many views is a miss in the processor's cache. */
   private enter(window: number, tail: Tail): TailIndex {
-    const hashes = new Int32Array(tail.counts.length);
-    const views = tail.keys().map((key, i) => {
-      const view = this.viewOf(key);
-      this.note(view, window, tail.counts[i]);
+    const { counts } = tail;
+    const hashes = new Int32Array(counts.length);
+    const views = new Array<SlidingView>(counts.length);
+    this.spelt ??= new SpeltViews((key) => this.viewOf(key));
+    this.spelt.each(tail, (view, i) => {
+      this.note(view, window, counts[i]);
       hashes[i] = view.hash;
-      return view;
+      views[i] = view;
     });
     return new TailIndex(tail, views, hashes);
   }
@@ -118,6 +121,7 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
   private takeChanged(): Key[] {
     const { changed } = this;
     for (const { key, count } of this.emptied) if (count === 0) this.buckets.delete(key);
+    this.spelt?.trim(this.buckets.size);
     this.changed = [];
     this.emptied = [];
     this.round++;

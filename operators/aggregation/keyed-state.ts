@@ -1,10 +1,10 @@
-import type { Event } from '../event/event.ts';
 import type { Key, Packed } from './contract.ts';
 import type { KeyMeter } from './key-meter.ts';
 import type { Bucket, Level } from './level.ts';
 import type { Recorder } from './tail/recorder.ts';
+import type { SpeltBuckets } from './tail/spelt-buckets.ts';
 import { Tail } from './tail/tail.ts';
-import { TailWriter } from './tail/tail-writer.ts';
+import type { TailWriter } from './tail/tail-writer.ts';
 
 /** A key's events may lie in its bucket and in any of the tails at once. */
 export interface KeyedState {
@@ -12,6 +12,8 @@ export interface KeyedState {
   /** Rare keys of events that were added, and of states that were merged or decoded. */
   writer: TailWriter | undefined;
   tails: readonly Tail[];
+  /** Made when rows are first added beside a tail. */
+  spelt: SpeltBuckets | undefined;
   seen: number;
   overflow: number;
   /** Events in a row mostly share a time bucket, and looking up a double in a Map is slow. */
@@ -19,21 +21,19 @@ export interface KeyedState {
   lastBucket: Bucket | undefined;
 }
 
-/** Keys beyond this many start in a tail. Most states never have one. */
-const HEAD_KEYS = 256;
 const NO_TAILS: readonly Tail[] = [];
 
 export function tailsOf({ tails, writer }: KeyedState): readonly Tail[] {
   return writer === undefined ? tails : [...tails, writer.seal()];
 }
 
-/** All that is done to the states of one multi-bucket aggregation, but for finding an event's keys. */
+/** All that is done to the states of one multi-bucket aggregation, but for adding events. */
 export class KeyedStates {
   /** With a `recorder`, rare keys are kept in tails. */
   constructor(
-    private readonly level: Level,
+    readonly level: Level,
     private readonly meter: KeyMeter | undefined,
-    private readonly recorder: Recorder<Bucket> | undefined,
+    readonly recorder: Recorder<Bucket> | undefined,
   ) {}
 
   create(): KeyedState {
@@ -41,34 +41,12 @@ export class KeyedStates {
       buckets: new Map(),
       writer: undefined,
       tails: NO_TAILS,
+      spelt: undefined,
       seen: 0,
       overflow: 0,
       lastKey: Number.NaN,
       lastBucket: undefined,
     };
-  }
-
-  /** Adds an event whose key has no bucket. */
-  addNew(state: KeyedState, key: Key, event: Event): void {
-    const { recorder } = this;
-    let bucket: Bucket | undefined;
-    if (state.tails.length > 0) {
-      this.thaw(state);
-      bucket = state.buckets.get(key);
-    }
-    if (bucket === undefined) {
-      const index = state.writer?.indexOf(key);
-      if (index === undefined && !this.admit()) {
-        state.overflow++;
-        return;
-      }
-      if (recorder !== undefined && state.buckets.size >= HEAD_KEYS) {
-        state.writer ??= new TailWriter(recorder);
-        if (state.writer.add(key, index, event)) return;
-      }
-      bucket = this.open(state, key);
-    }
-    this.level.add(bucket, event);
   }
 
   /** The key's bucket, made if the meter allows; otherwise `events` overflow. The state must have no tails. */
@@ -116,11 +94,12 @@ export class KeyedStates {
     return state;
   }
 
-  private admit(): boolean {
+  admit(): boolean {
     return this.meter === undefined || this.meter.admit(this.level.size);
   }
 
-  private open(state: KeyedState, key: Key): Bucket {
+  /** For a key that was admitted. */
+  open(state: KeyedState, key: Key): Bucket {
     const bucket = this.level.create();
     state.buckets.set(key, bucket);
     return bucket;
@@ -132,7 +111,7 @@ export class KeyedStates {
   }
 
   /** Gives every key a bucket. They were all admitted before. */
-  private thaw(state: KeyedState): void {
+  thaw(state: KeyedState): void {
     const tails = tailsOf(state);
     if (tails.length === 0) return;
     state.tails = NO_TAILS;

@@ -1,4 +1,5 @@
 import type { Event } from '../event/event.ts';
+import type { Rows } from '../event/rows.ts';
 import type { JsonObject } from '../json.ts';
 import { type BucketView, FixedView } from './bucket-view.ts';
 import type { Aggregator, Key, Member, Packed, ParentPipeline, Result, SiblingPipeline } from './contract.ts';
@@ -16,6 +17,10 @@ export interface Bucket {
 export interface Compiled<T> extends Member {
   readonly meta: JsonObject | undefined;
   readonly compiled: T;
+}
+
+export function addRows<S>(aggregator: Aggregator<S>, state: S, rows: Rows): void {
+  if (aggregator.addRows?.(state, rows) !== true) rows.each((event) => aggregator.add(state, event));
 }
 
 /** The aggregations that stand side by side in a bucket, compiled once for all the buckets. */
@@ -69,6 +74,12 @@ export class Level {
     bucket.count++;
     const { aggregators } = this;
     for (let i = 0; i < aggregators.length; i++) aggregators[i].add(bucket.states[i], event);
+  }
+
+  addRows(bucket: Bucket, rows: Rows): void {
+    bucket.count += rows.size;
+    const { aggregators } = this;
+    for (let i = 0; i < aggregators.length; i++) addRows(aggregators[i], bucket.states[i], rows);
   }
 
   merge(into: Bucket, from: Bucket): void {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Event } from '../event/event.ts';
+import type { Rows } from '../event/rows.ts';
 import type { JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
 import { compileQuery } from '../query/query.ts';
@@ -10,7 +11,7 @@ import type { Aggregator, Packed, Scope } from './contract.ts';
 import { aggsOf } from './declaration.ts';
 import { Finish, type FinishOptions } from './finish.ts';
 import { type KeyAccount, KeyMeter } from './key-meter.ts';
-import type { Bucket, Level } from './level.ts';
+import { addRows, type Bucket, type Level } from './level.ts';
 import { sliderOf } from './merge-slider.ts';
 import { pack, unpack } from './packing.ts';
 import type { Results } from './row.ts';
@@ -83,6 +84,18 @@ export class Plan {
     const matched = this.matches === undefined || this.matches(event);
     if (matched) this.level.add(state.root, event);
     for (let i = 0; i < backgrounds.length; i++) backgrounds[i].add(state.backgrounds[i], event);
+    meter.account = undefined;
+    return matched;
+  }
+
+  /** The same for many events. Returns how many matched. */
+  addRows(state: PlanState, rows: Rows): number {
+    const { backgrounds, meter } = this;
+    meter.account = state;
+    const matching = this.matches === undefined ? rows : rows.where(this.matches);
+    const matched = matching.size;
+    if (matched > 0) this.level.addRows(state.root, matching);
+    for (let i = 0; i < backgrounds.length; i++) addRows(backgrounds[i], state.backgrounds[i], rows);
     meter.account = undefined;
     return matched;
   }

@@ -13,6 +13,20 @@ export function singleResult(view: BucketView, finish: Finish): Result {
   return { json: row.json, row };
 }
 
+/** A single bucket for the events that pass a test. */
+export function testedBucket(level: Level, test: (event: Event) => boolean): Aggregator<Bucket> {
+  return {
+    ...singleBucket(level, (bucket, event) => {
+      if (test(event)) level.add(bucket, event);
+    }),
+    addRows(bucket, rows) {
+      const passed = rows.where(test);
+      if (passed.size > 0) level.addRows(bucket, passed);
+      return true;
+    },
+  };
+}
+
 /** A single-bucket aggregation. `add` passes to `level.add` whatever of the event belongs in the bucket. */
 export function singleBucket(level: Level, add: (bucket: Bucket, event: Event) => void): Aggregator<Bucket> {
   return {

@@ -1,7 +1,8 @@
 import type { Packed } from '../aggregation/contract.ts';
 import { isObject, type Json, type JsonObject, parseJson, stringifyJson } from '../json.ts';
-import { ABSENT, Cells, OTHER } from './cells.ts';
-import type { FieldTable, Slot } from './field-table.ts';
+import type { Block } from './block.ts';
+import { ABSENT, type Cells, OTHER } from './cells.ts';
+import type { Slot } from './field-table.ts';
 import { flatten, leavesOf, valuesAt } from './paths.ts';
 import type { RecordCursor } from './record.ts';
 
@@ -17,12 +18,11 @@ export interface EventMeta {
 /** Topic, partition, offset, timestamp, time, id, JSON text, and the way down to a nested object. */
 type Kept = [string, number, number, number, number, string | null, string, [path: string, position: number][]];
 
-const NO_CELLS = new Cells();
 const NO_VALUES: readonly Json[] = [];
 
 /**
- * One event, or one of its nested objects. A reader reuses its event from record to record, and fills its
- * cells; any other event answers the same questions from its parsed source.
+ * One event, or one of its nested objects. That of a block's row is reused from record to record, and
+ * answers from the block's cells; any other event answers the same questions from its parsed source.
  */
 export class Event {
   topic = '';
@@ -32,28 +32,23 @@ export class Event {
   timestamp = Number.NaN;
   /** Event time, set by whoever passes the event to an aggregation. */
   time = Number.NaN;
-  /** The same if it is the only value of a feed's time field, which spares histograms reading that again. Else NaN. */
-  soleTime = Number.NaN;
   /** Changes whenever this object comes to stand for another record. */
   serial = 0;
   /** For a nested object: the event whose `nested` gave it, its full path, and its place in that list. */
   parent: Event | undefined = undefined;
   nestedPath: string | undefined = undefined;
   position = 0;
+  /** Those who have counted this event, and must not again. */
+  notedBy: Set<object> | undefined = undefined;
 
-  /** Slots of the table below this index are in the cells. */
-  private scanned = 0;
-  private cursor: RecordCursor | undefined = undefined;
-  private start = 0;
-  private end = 0;
   private knownId: string | undefined = undefined;
   private parsed: JsonObject | undefined = undefined;
   private children: Map<string, Event[]> | undefined = undefined;
   private leafMap: Map<string, Json[]> | undefined = undefined;
 
   constructor(
-    readonly cells: Cells = NO_CELLS,
-    private readonly table: FieldTable | undefined = undefined,
+    private readonly block: Block | undefined = undefined,
+    readonly row = 0,
   ) {}
 
   static of(source: JsonObject, meta: EventMeta = {}): Event {
@@ -81,21 +76,29 @@ export class Event {
     return steps.reduce((event, [path, position]) => event.nested(path)[position], root);
   }
 
-  /** For the reader: stands for the cursor's record, of which `scanned` slots are in the cells. */
-  moveTo(cursor: RecordCursor, scanned: number): void {
-    this.cursor = cursor;
-    this.start = cursor.start;
-    this.end = cursor.end;
-    this.partition = cursor.partition;
-    this.offset = cursor.offset;
-    this.timestamp = cursor.timestamp;
+  /** Of a block's row. */
+  get cells(): Cells {
+    return (this.block as Block).cells;
+  }
+
+  /** For the block: comes to stand for the record that is now in its row. */
+  load(serial: number): void {
+    const block = this.block as Block;
+    this.topic = block.topic;
+    this.partition = (block.cursor as RecordCursor).partition;
+    this.offset = block.offsets[this.row];
+    this.timestamp = block.timestamps[this.row];
     this.time = this.timestamp;
-    this.soleTime = Number.NaN;
-    this.scanned = scanned;
-    this.serial++;
+    this.serial = serial;
+    this.release();
+  }
+
+  /** For the block: forgets what was made from the record. */
+  release(): void {
     this.parsed = undefined;
     this.children = undefined;
     this.leafMap = undefined;
+    this.notedBy = undefined;
   }
 
   /** Parsed when first asked for, and never changed: it may be kept. For a nested object, that object alone. */
@@ -104,20 +107,27 @@ export class Event {
     return this.parsed;
   }
 
-  /** A reader's event knows its id only until the cursor moves. */
   id(): string | undefined {
-    if (this.parent) return this.parent.id();
-    return this.cursor ? this.cursor.id() : this.knownId;
+    const { parent, block, row } = this;
+    if (parent) return parent.id();
+    return block ? block.cursor?.idAt(block.cells.pages[row].bytes, block.marks[row]) : this.knownId;
+  }
+
+  /** The slot's place in the cells, or -1 if it has none. */
+  cell(slot: Slot): number {
+    const { block } = this;
+    return block?.holds(slot) ? block.cells.at(this.row, slot.index) : -1;
   }
 
   /** What the cells hold for a slot. With OTHER, only `values` can tell. */
   kind(slot: Slot): number {
-    return slot.table === this.table && slot.index < this.scanned ? this.cells.kind(slot.index) : OTHER;
+    const cell = this.cell(slot);
+    return cell < 0 ? OTHER : this.cells.kind(cell);
   }
 
   /** Each value at the slot's path, with arrays left whole. */
   values(slot: Slot): readonly Json[] {
-    if (this.covers(slot)) return this.cells.kind(slot.index) === ABSENT ? NO_VALUES : this.cells.values(slot.index);
+    if (this.covers(slot)) return this.kind(slot) === ABSENT ? NO_VALUES : this.cells.values(this.cell(slot), this.row);
     const values = this.lookUp(slot.path);
     if (values.length > 0) slot.seen = true;
     return values;
@@ -125,7 +135,8 @@ export class Event {
 
   /** Whether the cells answer for the slot. */
   covers(slot: Slot): boolean {
-    return slot.table === this.table && slot.index < this.scanned;
+    const cell = this.cell(slot);
+    return cell >= 0 && this.cells.isKnown(cell);
   }
 
   /** Every plain value by its full path. It needs the parsed source. */
@@ -157,7 +168,9 @@ export class Event {
   }
 
   private text(): string {
-    return this.cursor ? this.cells.bytes.toString('utf8', this.start, this.end) : stringifyJson(this.parsed);
+    if (!this.block) return stringifyJson(this.parsed);
+    const { bytes, start, end } = this.block.place(this.row);
+    return bytes.toString('utf8', start, end);
   }
 
   private lookUp(path: string): readonly Json[] {

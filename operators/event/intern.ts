@@ -1,4 +1,4 @@
-const LONGEST = 128;
+export const LONGEST_INTERNED = 128;
 const MOST_STRINGS = 2 ** 17;
 const MASK = 2 * MOST_STRINGS - 1;
 /** Bounds the work for strings that were made to collide. */
@@ -8,7 +8,7 @@ const MOST_PROBES = 16;
 const table = new Int32Array(MASK + 1);
 /** For each string: its length in bytes, its index in `strings`, and its bytes as words. */
 const entries = new Int32Array(2 ** 20);
-const words = new Int32Array(LONGEST / 4 + 1);
+const words = new Int32Array(LONGEST_INTERNED / 4 + 1);
 let strings: string[] = [];
 let used = 1;
 
@@ -38,7 +38,7 @@ function remember(place: number, length: number, text: string): string {
  */
 export function intern(bytes: Buffer, view: DataView, start: number, end: number): string {
   const length = end - start;
-  if (length > LONGEST) return decode(bytes, start, end);
+  if (length > LONGEST_INTERNED) return decode(bytes, start, end);
   let hash = length;
   let count = 0;
   let at = start;

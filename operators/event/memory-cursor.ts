@@ -17,9 +17,9 @@ export class MemoryCursor implements RecordCursor {
   readonly timestamp: number;
   start = -1;
   end = -1;
+  mark = -1;
   offset: number;
   private readonly ids: readonly (string | undefined)[];
-  private index = -1;
   private position = 0;
 
   constructor(
@@ -34,8 +34,8 @@ export class MemoryCursor implements RecordCursor {
   }
 
   next(): boolean {
-    if (this.index + 1 >= this.values.length) return false;
-    const value = this.values[++this.index];
+    if (this.mark + 1 >= this.values.length) return false;
+    const value = this.values[++this.mark];
     this.offset++;
     this.start = value ? this.position : -1;
     this.position += value?.length ?? 0;
@@ -43,7 +43,7 @@ export class MemoryCursor implements RecordCursor {
     return true;
   }
 
-  id(): string | undefined {
-    return this.ids[this.index];
+  idAt(_bytes: Buffer, mark: number): string | undefined {
+    return this.ids[mark];
   }
 }

@@ -1,6 +1,7 @@
 import { type Limits, limitReason } from '../limits.ts';
 import { reasonOf } from '../request/error.ts';
-import { Event } from './event.ts';
+import { Block } from './block.ts';
+import type { Event } from './event.ts';
 import type { FieldTable } from './field-table.ts';
 import type { RecordCursor } from './record.ts';
 import { Scanner } from './scanner.ts';
@@ -22,31 +23,42 @@ function explain(text: string): string {
 
 /** Turns records into events without building an object for any. It accepts the objects that JSON.parse accepts. */
 export class EventReader {
-  /** Stands for the record last read, if that could be read. Its `topic` is for the caller to set. */
-  readonly event: Event;
-  private readonly scanner: Scanner;
+  /** Its `topic` is for the caller to set. */
+  readonly block: Block;
+  private scanner: Scanner | undefined = undefined;
   private readonly maxBytes: number;
   private readonly levels: number;
 
+  /** With room for one row, each record takes the place of the one before. */
   constructor(
-    table: FieldTable,
+    private readonly table: FieldTable,
     private readonly limits: Limits,
+    rows = 1,
   ) {
-    this.scanner = new Scanner(table);
-    this.event = new Event(this.scanner.cells, table);
+    this.block = new Block(table, rows);
     this.maxBytes = limits.maxEventBytes;
     this.levels = Math.min(limits.maxEventDepth, MOST_LEVELS);
   }
 
-  /** Reads the cursor's current record into `event`, or returns the reason why it cannot be read. */
+  /** Stands for the record last read, if that could be read. */
+  get event(): Event {
+    return this.block.event(this.block.size - 1);
+  }
+
+  /** Adds the cursor's current record to the block, or returns the reason why it cannot be read. A full block starts afresh. */
   read(cursor: RecordCursor): string | undefined {
     const { bytes, start, end } = cursor;
     if (start < 0) return 'the record has a null value';
     if (end - start > this.maxBytes) return limitReason(this.limits, 'maxEventBytes', end - start);
-    const { scanner } = this;
-    const outcome = scanner.scan(bytes, start, end, this.levels);
+    const { block, table } = this;
+    if (block.full) block.truncate(0);
+    if (this.scanner === undefined || block.cells.slots !== table.size) {
+      block.fit();
+      this.scanner = new Scanner(table, block.cells);
+    }
+    const outcome = this.scanner.scan(block.size, bytes, start, end, this.levels);
     if (outcome < 0) return outcome === TOO_DEEP ? this.tooDeep() : explain(bytes.toString('utf8', start, end));
-    this.event.moveTo(cursor, scanner.repeated ? 0 : scanner.slots);
+    block.push(cursor);
     return undefined;
   }
 

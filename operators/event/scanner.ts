@@ -1,4 +1,4 @@
-import { Cells } from './cells.ts';
+import type { Cells } from './cells.ts';
 import type { FieldTable } from './field-table.ts';
 import { intern } from './intern.ts';
 import { Layout, type Member } from './layout.ts';
@@ -9,42 +9,38 @@ import { BROKEN, skipName, skipNumber, skipSpace, skipString, skipValue, TOO_DEE
 const MISSES = 8;
 const LONGEST_WAIT = 1024;
 
-/** Checks an event's JSON and notes in `cells` where the values of a table's slots lie. */
+/** Checks an event's JSON and notes in a row of `cells` where the values of a table's slots lie. */
 export class Scanner {
-  readonly cells = new Cells();
-  /** How many of the table's slots the last scan looked for. */
-  slots = 0;
-  /** Whether the last event repeats a name of interest. Only the last value counts then, so the cells are wrong. */
-  repeated = false;
-  private root: Layout;
+  /** Whether the event repeats a name of interest. Only the last value counts then, so the cells are wrong. */
+  private repeated = false;
+  private readonly root: Layout;
   private objects = 0;
   private shape: Shape | undefined = undefined;
   private misses = 0;
   private wait = 0;
 
-  constructor(private readonly table: FieldTable) {
+  /** `cells` has room for the table's slots. When the table grows, it takes a new scanner. */
+  constructor(
+    table: FieldTable,
+    private readonly cells: Cells,
+  ) {
     this.root = new Layout(table, '');
   }
 
   /** Returns `end` if `[start, end)` is one JSON object of at most `levels` levels, else BROKEN or TOO_DEEP. */
-  scan(bytes: Buffer, start: number, end: number, levels: number): number {
-    if (this.slots !== this.table.size) {
-      this.slots = this.table.size;
-      this.root = new Layout(this.table, '');
-      this.cells.resize(this.slots);
-      this.shape = undefined;
-    }
+  scan(row: number, bytes: Buffer, start: number, end: number, levels: number): number {
     const { cells, shape } = this;
-    cells.clear(bytes);
-    this.repeated = false;
+    cells.open(row, bytes);
     if (shape !== undefined && this.misses < MISSES && shape.read(cells, start, end)) {
       this.misses = 0;
       if (this.wait > MISSES) this.wait--;
       return end;
     }
+    this.repeated = false;
     const outcome = this.event(bytes, start, end, levels);
+    if (this.repeated) cells.spoil();
     if (this.misses++ >= this.wait && outcome >= 0 && !this.repeated) {
-      this.shape = Shape.of(cells, this.slots, start, end);
+      this.shape = Shape.of(cells, start, end);
       this.misses = 0;
       this.wait = Math.min(Math.max(2 * this.wait, MISSES), LONGEST_WAIT);
     }
@@ -62,7 +58,7 @@ export class Scanner {
   private object(layout: Layout, from: number, end: number, levels: number): number {
     if (levels <= 0) return TOO_DEEP;
     const { cells } = this;
-    const { bytes, view } = cells;
+    const { bytes, view } = cells.page;
     // When the count wraps, a name may be taken for a repeat, which only costs time.
     const object = (this.objects + 1) & 0x3fffffff;
     this.objects = object;
@@ -110,7 +106,7 @@ export class Scanner {
 
   /** Reads a name that was not where it was predicted, and leaves its member in `previous.next`. */
   private unexpected(layout: Layout, previous: Member, at: number, end: number): number {
-    const { bytes, view } = this.cells;
+    const { bytes, view } = this.cells.page;
     const expected = previous.next;
     // White space came first, or an optional member is left out.
     if (expected.standsAt(view, at, end)) return at + expected.length;
@@ -128,7 +124,7 @@ export class Scanner {
 
   /** A value with slots inside it. The objects of an array all stand at the array's path. */
   private descend(layout: Layout, from: number, end: number, levels: number): number {
-    const { bytes, view } = this.cells;
+    const { bytes, view } = this.cells.page;
     if (from >= end) return BROKEN;
     if (bytes[from] === 0x7b) return this.object(layout, from, end, levels);
     if (bytes[from] !== 0x5b) return skipValue(bytes, view, from, end, levels);

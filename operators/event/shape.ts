@@ -1,4 +1,5 @@
 import { ABSENT, type Cells } from './cells.ts';
+import type { Page } from './page.ts';
 import { SHAPE_WASM } from './shape-wasm.ts';
 import { skipSpace, skipValue } from './syntax.ts';
 
@@ -39,7 +40,7 @@ const bounds = new Int32Array(memory.buffer);
 const loaded = { shape: undefined as Shape | undefined, bytes: undefined as Buffer | undefined, start: 0, end: 0 };
 
 /** The start and end of each value that is no object or array, in the valid JSON of `[start, end)`. */
-function scalarsIn({ bytes, view }: Cells, start: number, end: number): [start: number, end: number][] {
+function scalarsIn({ bytes, view }: Page, start: number, end: number): [start: number, end: number][] {
   const scalars: [number, number][] = [];
   for (let at = skipSpace(bytes, start, end); at < end; at = skipSpace(bytes, at, end)) {
     if ('{}[],:'.includes(String.fromCharCode(bytes[at]))) at++;
@@ -72,21 +73,22 @@ export class Shape {
   ) {}
 
   /** Of the event that was just scanned into `cells`. Undefined if it is large, or a slot holds more than one scalar. */
-  static of(cells: Cells, slots: number, start: number, end: number): Shape | undefined {
+  static of(cells: Cells, start: number, end: number): Shape | undefined {
     if (matcher === undefined || end - start > LONGEST_EVENT || cells.hasRepeats) return undefined;
-    const scalars = scalarsIn(cells, start, end);
-    const filled = Array.from({ length: slots }, (_, slot) => slot).filter((slot) => cells.kind(slot) !== ABSENT);
-    const places = filled.flatMap((slot) => [slot, scalars.findIndex(([from]) => from === cells.start(slot))]);
+    const scalars = scalarsIn(cells.page, start, end);
+    const places = Array.from({ length: cells.slots }, (_, slot) => cells.at(cells.row, slot)).flatMap((cell, slot) =>
+      cells.kind(cell) === ABSENT ? [] : [slot, scalars.findIndex(([from]) => from === cells.start(cell))],
+    );
     if (scalars.length > MOST_SCALARS || places.includes(-1)) return undefined;
     const steps = [...scalars, [end]].map(([until], i) =>
-      stepOf(cells.bytes.subarray(scalars[i - 1]?.[1] ?? start, until), i === scalars.length),
+      stepOf(cells.page.bytes.subarray(scalars[i - 1]?.[1] ?? start, until), i === scalars.length),
     );
     return new Shape(Buffer.concat(steps), Int32Array.from(places));
   }
 
-  /** Fills the cells, which must have been cleared, if the event has this shape. */
+  /** Fills the row that the cells have just opened, if the event has this shape. */
   read(cells: Cells, start: number, end: number): boolean {
-    const { bytes } = cells;
+    const { bytes } = cells.page;
     if (end - start > LONGEST_EVENT) return false;
     if (loaded.shape !== this || loaded.bytes !== bytes || start < loaded.start || end > loaded.end)
       this.load(bytes, start);

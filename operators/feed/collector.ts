@@ -1,6 +1,9 @@
 import type { PlanState } from '../aggregation/plan.ts';
 import type { Event } from '../event/event.ts';
-import type { RecordCursor } from '../event/record.ts';
+import { BLOCK_ROWS } from '../event/groups.ts';
+import type { RecordPlace } from '../event/record.ts';
+import type { Rows } from '../event/rows.ts';
+import { columnOf } from '../field/source.ts';
 import { fieldNames, mergeUsage } from '../field/warnings.ts';
 import { quote, reasonOf } from '../request/error.ts';
 import { MINUTE } from '../time/civil.ts';
@@ -23,6 +26,8 @@ const KEPT_FIELD_NAMES = 200;
 const KEPT_LOSSES = 10;
 const NEVER = Number.NEGATIVE_INFINITY;
 
+const column = new Float64Array(BLOCK_ROWS);
+
 const iso = (time: number): string => (Math.abs(time) <= 8.64e15 ? new Date(time).toISOString() : String(time));
 
 /** Sorts the events of one partition into a feed's windows, and accounts for those that it does not count. */
@@ -36,10 +41,6 @@ export class Collector {
   private readonly rejected = new Samples('rejected');
   private readonly expired = new Samples('expired');
   private sampleFields = true;
-  // The window of the last event, which the next one mostly shares.
-  private start = Number.NaN;
-  private end = Number.NaN;
-  private state: PlanState | undefined = undefined;
 
   constructor(
     private readonly feed: Feed,
@@ -54,39 +55,30 @@ export class Collector {
   /** Tells late and expired events from the others. */
   closedAt(closedUntil: number | null): void {
     this.closedUntil = Math.max(this.closedUntil, closedUntil ?? NEVER);
-    this.start = Number.NaN;
   }
 
-  /** `event` stands for the record at `cursor`. */
-  add(event: Event, cursor: RecordCursor, now: number): void {
+  add(rows: Rows, now: number): void {
+    if (rows.size === 0) return;
+    if (this.sampleFields) this.sample(rows.event(0));
+    this.events.read += rows.size;
+    const groups = rows.groups.by(this.windowsOf(rows, now));
     const { feed, events } = this;
-    if (this.sampleFields) this.sample(event);
-    const { times } = feed;
-    const count = times.read(event);
-    const time = count > 0 ? times.values[0] : Number.NaN;
-    if (!(time <= now + MOST_AHEAD)) {
-      this.rejectTime(cursor, time);
-      return;
+    for (let i = 0; i < groups.count; i++) {
+      const start = groups.keys[i];
+      const some = groups.rowsOf(i);
+      if (start < this.closedUntil) events.late += some.size;
+      events.matched += feed.plan.addRows(this.windows.open(start), some);
     }
-    if (time > this.newest) this.newest = time;
-    if (time < this.earliest) this.earliest = time;
-    if (!(time >= this.start && time < this.end) && !this.enter(cursor, time)) return;
-    event.time = time;
-    event.soleTime = count === 1 ? time : Number.NaN;
-    try {
-      if (feed.plan.add(this.state as PlanState, event)) events.matched++;
-    } catch (error) {
-      this.reject(cursor, reasonOf(error));
-      return;
-    }
-    events.read++;
-    if (time < this.closedUntil) events.late++;
+    const { block } = rows;
+    if (block.failures.size === 0) return;
+    for (const [row, error] of block.failures) this.refuse(block.place(row), () => reasonOf(error));
+    block.failures.clear();
   }
 
-  reject(cursor: RecordCursor, reason: string): void {
+  /** For a record that could not be read. */
+  reject(place: RecordPlace, reason: string): void {
     this.events.read++;
-    this.events.rejected++;
-    this.rejected.add(cursor, () => reason);
+    this.refuse(place, () => reason);
   }
 
   /** Records offsets that could not be read at all. */
@@ -100,7 +92,6 @@ export class Collector {
     const overflows = [...windows].filter(([, state]) => state.overflowed).map(([start]) => start);
     const usage = mergeUsage(tally.usage, feed.takeUsage());
     const timed = newest !== NEVER;
-    this.start = Number.NaN;
     this.sampleFields = usage.some(({ seen }) => !seen);
     this.tally = {
       events: { ...this.events },
@@ -115,30 +106,54 @@ export class Collector {
     return { tally: this.tally, windows, rejected: this.rejected.take(now), expired: this.expired.take(now) };
   }
 
-  /** Moves to the window of `time`, unless that has left the retention. */
-  private enter(cursor: RecordCursor, time: number): boolean {
-    const { settings } = this.feed;
-    const from = this.closedUntil - settings.retention;
-    if (time < from) {
-      this.events.read++;
-      this.events.expired++;
-      this.expired.add(
-        cursor,
-        () => `its time, ${iso(time)}, is before the retained range, which starts at ${iso(from)}`,
-      );
-      return false;
-    }
-    this.start = windowStart(settings, time);
-    this.end = this.start + settings.window;
-    this.state = this.windows.open(this.start);
-    return true;
+  /** The least time of each row, or NaN. */
+  private timesOf(rows: Rows): Float64Array {
+    const { times } = this.feed;
+    const read = columnOf(times, rows);
+    if (read !== undefined) return read;
+    for (let i = 0; i < rows.size; i++) column[i] = times.read(rows.event(i)) > 0 ? times.values[0] : Number.NaN;
+    return column;
   }
 
-  private rejectTime(cursor: RecordCursor, time: number): void {
-    const { timeField } = this.feed.settings;
-    this.events.read++;
+  /** Gives the rows their times. Returns the start of each one's window, or NaN if it is not to be counted. */
+  private windowsOf(rows: Rows, now: number): Float64Array {
+    const { settings } = this.feed;
+    const { block } = rows;
+    const times = this.timesOf(rows);
+    const from = this.closedUntil - settings.retention;
+    let { newest, earliest } = this;
+    let start = Number.NaN;
+    for (let i = 0; i < rows.size; i++) {
+      const time = times[i];
+      block.times[rows.row(i)] = time;
+      if (time <= now + MOST_AHEAD) {
+        if (time > newest) newest = time;
+        if (time < earliest) earliest = time;
+        if (!(time >= start && time < start + settings.window)) start = windowStart(settings, time);
+        column[i] = start;
+        if (time >= from) continue;
+        this.expire(block.place(rows.row(i)), time, from);
+      } else this.refuseTime(block.place(rows.row(i)), time);
+      column[i] = Number.NaN;
+    }
+    this.newest = newest;
+    this.earliest = earliest;
+    return column;
+  }
+
+  private expire(place: RecordPlace, time: number, from: number): void {
+    this.events.expired++;
+    this.expired.add(place, () => `its time, ${iso(time)}, is before the retained range, which starts at ${iso(from)}`);
+  }
+
+  private refuse(place: RecordPlace, reason: () => string): void {
     this.events.rejected++;
-    this.rejected.add(cursor, () =>
+    this.rejected.add(place, reason);
+  }
+
+  private refuseTime(place: RecordPlace, time: number): void {
+    const { timeField } = this.feed.settings;
+    this.refuse(place, () =>
       Number.isNaN(time)
         ? `no valid time: the field ${quote(timeField)} is missing or is not a date in its format`
         : `its time, ${iso(time)}, is more than 5 minutes ahead of the clock`,

@@ -1,11 +1,11 @@
-import type { RecordCursor } from '../event/record.ts';
+import type { RecordPlace } from '../event/record.ts';
 import type { Uncounted } from './tally.ts';
 
 /** How many rejected, and how many expired, events a feed keeps. */
 export const KEPT_UNCOUNTED = 100;
 const LONGEST_EVENT = 1024;
 
-interface Sample extends Pick<RecordCursor, 'partition' | 'offset'> {
+interface Sample extends Pick<RecordPlace, 'partition' | 'offset'> {
   readonly event: Buffer | undefined;
   readonly reason: () => string;
 }
@@ -17,7 +17,7 @@ export class Samples {
 
   constructor(private readonly kind: Uncounted['kind']) {}
 
-  add({ bytes, start, end, partition, offset }: RecordCursor, reason: () => string): void {
+  add({ bytes, start, end, partition, offset }: RecordPlace, reason: () => string): void {
     const event = start < 0 ? undefined : Buffer.from(bytes.subarray(start, Math.min(end, start + LONGEST_EVENT)));
     this.ring[this.count++ % KEPT_UNCOUNTED] = { event, partition, offset, reason };
   }

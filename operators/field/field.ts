@@ -11,8 +11,9 @@ import { canonicalIp, compareIps } from './ip.ts';
 import type { FieldMapping } from './mappings.ts';
 import { parseDouble, parseExact } from './numeric.ts';
 import { compareKeys } from './order.ts';
+import { extract, type Origin, Reading } from './reading.ts';
 import type { GeoPoint, Source, ValueKind, Values } from './source.ts';
-import { distinct, extract, HashSource, KeySource, listSource, NumberSource, type Origin, Reading } from './sources.ts';
+import { distinct, HashSource, KeySource, listSource, NumberSource } from './sources.ts';
 import { ANY_DATE, ANY_NUMBER, ANY_TEXT, EXACT, parseBoolean, textOf, type ValueType } from './value-type.ts';
 
 export type Use = 'numbers' | 'dates' | 'keys';

@@ -6,7 +6,7 @@ import { matchesGlob } from '../pattern/wildcard.ts';
 import { type JsonPath, quote, refuse } from '../request/error.ts';
 import { Field, KEYWORD_SUFFIX } from './field.ts';
 import { type FieldMapping, type Mappings, METADATA_FIELDS } from './mappings.ts';
-import type { Origin } from './sources.ts';
+import type { Origin } from './reading.ts';
 import { type FieldUsage, Misfits } from './usage.ts';
 import { ANY_DATE, EXACT, type ValueType, valueType } from './value-type.ts';
 

@@ -8,8 +8,8 @@ import type { ScriptSpec } from '../script/schema.ts';
 import { compileEventScript } from '../script/script.ts';
 import type { Value } from '../script/value.ts';
 import type { Field, FieldSpec, Use } from './field.ts';
+import type { Origin } from './reading.ts';
 import type { Source } from './source.ts';
-import type { Origin } from './sources.ts';
 import { ANY_DATE, ANY_NUMBER, EXACT, type ValueType, valueType } from './value-type.ts';
 
 type Convert = (value: Value) => Json;

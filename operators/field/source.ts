@@ -1,5 +1,7 @@
 import type { Key } from '../aggregation/contract.ts';
+import type { Spelling } from '../aggregation/tail/spelling.ts';
 import type { Event } from '../event/event.ts';
+import type { Rows } from '../event/rows.ts';
 import type { Json } from '../json.ts';
 import type { DateFormat } from '../time/date-format.ts';
 import type { FieldMapping } from './mappings.ts';
@@ -9,6 +11,29 @@ export interface Source<T> {
   /** Returns how many of `values` now belong to this event. They hold until this source is read again. */
   read(event: Event): number;
   readonly values: ArrayLike<T>;
+  /**
+   * A short cut: what `read` gives for each of many rows, with NaN for no value. Undefined if a row has several.
+   * It holds until any source is asked for its next. Call it by way of `columnOf`.
+   */
+  column?(rows: Rows): Float64Array | undefined;
+  /** Set if its column holds stand-ins. Equal ones mean equal values, and this gives the value until its next column. */
+  valueFor?(standIn: number): T;
+  /** A short cut to the spelling of a stand-in's value. False if there is none. */
+  spell?(standIn: number, into: Spelling): boolean;
+}
+
+/** The key that a number in the source's last column stands for. */
+export function valueIn(source: Source<Key>, number: number): Key {
+  return source.valueFor?.(number) ?? number;
+}
+
+/** Undefined where the rows must be read one by one, which also finds the one that a failure is due to. */
+export function columnOf(source: Source<unknown>, rows: Rows): Float64Array | undefined {
+  try {
+    return source.column?.(rows);
+  } catch {
+    return undefined;
+  }
 }
 
 export interface GeoPoint {

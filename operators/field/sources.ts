@@ -1,48 +1,18 @@
 // Each source has a short cut for the usual case, one scalar in the reader's cells. All else goes through
 // `extract`, which defines the meaning.
 import type { Key } from '../aggregation/contract.ts';
-import { ABSENT, NUMBER, OTHER, STRING } from '../event/cells.ts';
+import type { Spelling } from '../aggregation/tail/spelling.ts';
+import type { Block } from '../event/block.ts';
+import { NUMBER } from '../event/cells.ts';
 import type { Event } from '../event/event.ts';
-import type { Slot } from '../event/field-table.ts';
+import { BLOCK_ROWS } from '../event/groups.ts';
 import { hashKey } from '../event/hash.ts';
-import { flatten } from '../event/paths.ts';
-import type { Json } from '../json.ts';
+import type { Rows } from '../event/rows.ts';
 import { compareKeys } from './order.ts';
+import type { Reading } from './reading.ts';
 import type { Source } from './source.ts';
-import type { Misfits } from './usage.ts';
-import type { ValueType } from './value-type.ts';
 
-/** Where the JSON values of a field come from. */
-export interface Origin {
-  readonly values: (event: Event) => readonly Json[];
-  /** Set if a scalar at this slot is the one value, and no value there means none. */
-  readonly slot?: Slot;
-  /** Stands for an explicit `null`. */
-  readonly nullValue?: Json;
-  readonly misfits?: Misfits;
-}
-
-/** The values that `parse` accepts, in the event's order. `split` takes the arrays apart. */
-export function extract<T>(
-  event: Event,
-  origin: Origin,
-  parse: (value: Json) => T | null | undefined,
-  split: (values: readonly Json[]) => Json[] = flatten,
-): T[] {
-  const found: T[] = [];
-  const values = origin.values(event);
-  let misfits: Json[] | undefined;
-  for (const given of values.length === 1 && !Array.isArray(values[0]) ? values : split(values)) {
-    const value = given ?? origin.nullValue ?? null;
-    const parsed = value === null ? null : parse(value);
-    if (parsed === undefined) {
-      misfits ??= [];
-      misfits.push(value);
-    } else if (parsed !== null) found.push(parsed);
-  }
-  if (misfits) origin.misfits?.note(event, misfits);
-  return found;
-}
+const numberColumn = new Float64Array(2 * BLOCK_ROWS);
 
 /** A source for values that have no short cut. */
 export function listSource<T>(list: (event: Event) => readonly T[]): Source<T> {
@@ -62,57 +32,6 @@ export function distinct(keys: Key[], compare: (a: Key, b: Key) => number = comp
   return keys.length < 2 ? keys : [...new Set(keys)].sort(compare);
 }
 
-/** Reads the short cuts of a type. One class for all types keeps the hot calls monomorphic. */
-export class Reading {
-  readonly slot: Slot | undefined;
-  readonly index: number;
-  private readonly verbatim: number;
-  private readonly min: number;
-  private readonly max: number;
-  private readonly whole: boolean;
-  private readonly single: boolean;
-  private readonly iso: boolean;
-
-  constructor(
-    private readonly origin: Origin,
-    private readonly type: ValueType,
-    /** Stands in where an event has no value. */
-    readonly missing: Key | undefined,
-  ) {
-    this.slot = origin.slot;
-    this.index = origin.slot?.index ?? -1;
-    this.verbatim = Math.min(type.verbatim ?? -1, 2 ** 30 - 1);
-    [this.min, this.max] = type.range ?? [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    this.whole = type.rounding === 'integer';
-    this.single = type.rounding === 'float';
-    this.iso = type.iso === true;
-  }
-
-  kind(event: Event): number {
-    return this.slot === undefined ? OTHER : event.kind(this.slot);
-  }
-
-  isVerbatim(event: Event, kind: number): boolean {
-    return kind === STRING && event.cells.size(this.index) <= this.verbatim;
-  }
-
-  /** NaN if there is no short cut. */
-  number(event: Event, kind: number): number {
-    if (kind !== NUMBER && !(kind === STRING && this.iso)) return Number.NaN;
-    const value = event.cells.number(this.index);
-    if (kind === STRING) return value;
-    if (value < this.min || value > this.max) return Number.NaN;
-    return (this.whole ? Math.trunc(value) : this.single ? Math.fround(value) : value) + 0;
-  }
-
-  /** In the event's order, with repeats. -0 becomes 0, so that there is one key for both. */
-  all(event: Event): Key[] {
-    const keys = extract(event, this.origin, this.type.parse);
-    for (let i = 0; i < keys.length; i++) if (keys[i] === 0) keys[i] = 0;
-    return keys.length === 0 && this.missing !== undefined ? [this.missing] : keys;
-  }
-}
-
 export class NumberSource implements Source<number> {
   /** It starts with a fraction so that it holds doubles unboxed from the first. */
   readonly values = [0.5];
@@ -121,11 +40,27 @@ export class NumberSource implements Source<number> {
 
   read(event: Event): number {
     const { reading } = this;
-    const kind = reading.kind(event);
-    const value = reading.number(event, kind);
-    if (Number.isNaN(value)) return kind === ABSENT && reading.missing === undefined ? 0 : this.readAll(event);
+    const cell = reading.cell(event);
+    if (cell < 0) return this.readAll(event);
+    const value = reading.number(event.cells, cell, event.row);
+    if (Number.isNaN(value)) return reading.isEmpty(event.cells, cell) ? 0 : this.readAll(event);
     this.values[0] = value;
     return 1;
+  }
+
+  column(rows: Rows): Float64Array | undefined {
+    const { reading } = this;
+    const slot = reading.slotIn(rows);
+    if (slot < 0) return undefined;
+    if (reading.numbers(rows, slot, numberColumn)) return numberColumn;
+    const { cells } = rows.block;
+    for (let i = 0; i < rows.size; i++) {
+      if (!Number.isNaN(numberColumn[i]) || reading.isEmpty(cells, cells.at(rows.row(i), slot))) continue;
+      const count = this.read(rows.event(i));
+      if (count > 1) return undefined;
+      if (count === 1) numberColumn[i] = this.values[0];
+    }
+    return numberColumn;
   }
 
   private readAll(event: Event): number {
@@ -138,6 +73,10 @@ export class NumberSource implements Source<number> {
 
 export class KeySource implements Source<Key> {
   readonly values: Key[] = [''];
+  /** What the last column stands for: numbers as they are, or else rows of a block and, past those, `others`. */
+  private block: Block | undefined = undefined;
+  private slot = 0;
+  private others: Key[] | undefined = undefined;
 
   /** `arrange` makes the keys from all of an event's values. */
   constructor(
@@ -147,15 +86,62 @@ export class KeySource implements Source<Key> {
 
   read(event: Event): number {
     const { reading } = this;
-    const kind = reading.kind(event);
-    if (reading.isVerbatim(event, kind)) {
-      this.values[0] = event.cells.text(reading.index);
+    const cell = reading.cell(event);
+    if (cell < 0) return this.readAll(event);
+    const { cells, row } = event;
+    if (reading.isVerbatim(cells, cell)) {
+      this.values[0] = cells.text(cell, row);
       return 1;
     }
-    const value = reading.number(event, kind);
-    if (Number.isNaN(value)) return kind === ABSENT && reading.missing === undefined ? 0 : this.readAll(event);
+    const value = reading.number(cells, cell, row);
+    if (Number.isNaN(value)) return reading.isEmpty(cells, cell) ? 0 : this.readAll(event);
     this.values[0] = value;
     return 1;
+  }
+
+  column(rows: Rows): Float64Array | undefined {
+    const { reading } = this;
+    const slot = reading.slotIn(rows);
+    if (slot < 0) return undefined;
+    const { block, list, start, size } = rows;
+    const { cells } = block;
+    this.block = undefined;
+    if (cells.kind(cells.at(list[start], slot)) === NUMBER && reading.numbers(rows, slot, numberColumn))
+      return numberColumn;
+    this.block = block;
+    this.slot = slot;
+    const twins = block.twins(slot);
+    const { first } = twins;
+    let others: Map<Key, number> | undefined;
+    for (let i = 0; i < size; i++) {
+      const row = list[start + i];
+      const cell = cells.at(row, slot);
+      if (reading.isVerbatim(cells, cell)) {
+        numberColumn[i] = first[row] < 0 ? twins.find(row) : first[row];
+        continue;
+      }
+      const count = reading.isEmpty(cells, cell) ? 0 : this.read(rows.event(i));
+      if (count > 1) return undefined;
+      others ??= new Map();
+      if (count === 1 && !others.has(this.values[0])) others.set(this.values[0], BLOCK_ROWS + others.size);
+      numberColumn[i] = count === 0 ? Number.NaN : (others.get(this.values[0]) as number);
+    }
+    this.others = others && [...others.keys()];
+    return numberColumn;
+  }
+
+  valueFor(standIn: number): Key {
+    const { block } = this;
+    if (block === undefined) return standIn;
+    if (standIn >= BLOCK_ROWS) return (this.others as Key[])[standIn - BLOCK_ROWS];
+    return block.cells.text(block.cells.at(standIn, this.slot), standIn);
+  }
+
+  spell(standIn: number, into: Spelling): boolean {
+    if (this.block === undefined || standIn >= BLOCK_ROWS) return false;
+    const { cells } = this.block;
+    const cell = cells.at(standIn, this.slot);
+    return into.setPlain(cells.pages[standIn], cells.start(cell) + 1, cells.size(cell));
   }
 
   private readAll(event: Event): number {
@@ -165,6 +151,7 @@ export class KeySource implements Source<Key> {
   }
 }
 
+/** Its values and its column have two words for each hash. */
 export class HashSource implements Source<number> {
   readonly values = [0.5, 0.5];
 
@@ -176,9 +163,26 @@ export class HashSource implements Source<number> {
 
   read(event: Event): number {
     const { reading, keys, values } = this;
-    if (reading?.isVerbatim(event, reading.kind(event)) && event.cells.hash(reading.index, values)) return 1;
+    const cell = reading === undefined ? -1 : reading.cell(event);
+    if (cell >= 0 && reading?.isVerbatim(event.cells, cell) && event.cells.hash(cell, event.row, values)) return 1;
     const count = keys.read(event);
     for (let i = 0; i < count; i++) hashKey(keys.values[i], values, 2 * i);
     return count;
+  }
+
+  column(rows: Rows): Float64Array | undefined {
+    const { reading, values } = this;
+    const slot = reading === undefined ? -1 : reading.slotIn(rows);
+    if (reading === undefined || slot < 0) return undefined;
+    const { cells } = rows.block;
+    for (let i = 0; i < rows.size; i++) {
+      const row = rows.row(i);
+      const cell = cells.at(row, slot);
+      const count = reading.isVerbatim(cells, cell) && cells.hash(cell, row, values) ? 1 : this.read(rows.event(i));
+      if (count > 1) return undefined;
+      numberColumn[2 * i] = count === 0 ? Number.NaN : values[0];
+      numberColumn[2 * i + 1] = count === 0 ? Number.NaN : values[1];
+    }
+    return numberColumn;
   }
 }

@@ -18,13 +18,11 @@ const LONGEST_SAMPLE = 100;
 export class Misfits {
   count = 0;
   sample: string | undefined;
-  private lastEvent: Event | undefined;
-  private lastSerial = 0;
 
   note(event: Event, values: readonly Json[]): void {
-    if (event === this.lastEvent && event.serial === this.lastSerial) return;
-    this.lastEvent = event;
-    this.lastSerial = event.serial;
+    event.notedBy ??= new Set();
+    if (event.notedBy.has(this)) return;
+    event.notedBy.add(this);
     this.count += values.length;
     if (this.sample !== undefined) return;
     const text = stringifyJson(values[0]);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
+import { columnOf } from '../field/source.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { anyCase, number, strict } from '../request/schema.ts';
 import { type DistinctState, HyperLogLog } from '../sketch/hyperloglog.ts';
@@ -35,6 +36,13 @@ export const cardinality = defineAggregation(schema, (params, context): Aggregat
       const words = source.values;
       for (let i = 0; i < count; i++) kind.add(state, words[2 * i], words[2 * i + 1]);
     },
+    addRows(state, rows) {
+      const words = columnOf(source, rows);
+      if (words === undefined) return false;
+      for (let at = 0; at < 2 * rows.size; at += 2)
+        if (!Number.isNaN(words[at])) kind.add(state, words[at], words[at + 1]);
+      return true;
+    },
     recorder: {
       width: 2,
       record(event, into, at) {
@@ -42,6 +50,15 @@ export const cardinality = defineAggregation(schema, (params, context): Aggregat
         into[at] = count === 0 ? Number.NaN : source.values[0];
         into[at + 1] = count === 0 ? Number.NaN : source.values[1];
         return count <= 1;
+      },
+      recordRows(rows, into, at, stride) {
+        const words = columnOf(source, rows);
+        if (words === undefined) return false;
+        for (let i = 0; i < rows.size; i++) {
+          into[at + i * stride] = words[2 * i];
+          into[at + i * stride + 1] = words[2 * i + 1];
+        }
+        return true;
       },
       replay(state, from, at) {
         if (!Number.isNaN(from[at])) kind.add(state, from[at], from[at + 1]);

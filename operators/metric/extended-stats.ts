@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { type Aggregator, defineAggregation, type Shape } from '../aggregation/contract.ts';
-import { numberRecorder } from '../aggregation/tail/recorder.ts';
+import { includeNumbers } from '../aggregation/numbers.ts';
 import type { Values } from '../field/source.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { type JsonObject, own } from '../json.ts';
@@ -80,9 +80,11 @@ const SHAPE: Shape = {
 
 const schema = strict({ ...valuesShape, sigma: number(z.number().min(0)).default(2) });
 
-function include({ summary, squares }: State, value: number): void {
-  summary.include(value);
-  squares.add(value * value);
+function include({ summary, squares }: State, values: ArrayLike<number>, from: number, to: number): void {
+  for (let i = from; i < to; i++) {
+    summary.include(values[i]);
+    squares.add(values[i] * values[i]);
+  }
 }
 
 export const extendedStats = defineAggregation(schema, (params, context): Aggregator<State> => {
@@ -92,11 +94,7 @@ export const extendedStats = defineAggregation(schema, (params, context): Aggreg
   return {
     shape: SHAPE,
     create,
-    add(state, event) {
-      const count = source.read(event);
-      for (let i = 0; i < count; i++) include(state, source.values[i]);
-    },
-    recorder: numberRecorder(source, include),
+    ...includeNumbers(source, include),
     merge(into, from) {
       summaries.merge(into.summary, from.summary);
       into.squares.addTotal(from.squares);

@@ -1,27 +1,22 @@
 import { type AggregationType, type Aggregator, defineAggregation } from '../aggregation/contract.ts';
-import { numberRecorder } from '../aggregation/tail/recorder.ts';
+import { includeNumbers } from '../aggregation/numbers.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
 import { storedNumber } from './stored.ts';
 
-/** `none` is the infinity that any value beats. */
-function extreme(choose: (a: number, b: number) => number, none: number): AggregationType {
+/** The greatest value, or with a `sign` of -1 the least. */
+function extreme(sign: 1 | -1): AggregationType {
   return defineAggregation(strict(valuesShape), (params, context): Aggregator<{ value: number }> => {
     const values = compileValues(params, context);
-    const source = values.numbers();
     return {
       shape: SINGLE_VALUE,
-      create: () => ({ value: none }),
-      add(state, event) {
-        const count = source.read(event);
-        for (let i = 0; i < count; i++) state.value = choose(state.value, source.values[i]);
-      },
-      recorder: numberRecorder(source, (state, value) => {
-        state.value = choose(state.value, value);
+      create: () => ({ value: sign * Number.NEGATIVE_INFINITY }),
+      ...includeNumbers<{ value: number }>(values.numbers(), (state, numbers, from, to) => {
+        for (let i = from; i < to; i++) if (sign * numbers[i] > sign * state.value) state.value = numbers[i];
       }),
       merge(into, from) {
-        into.value = choose(into.value, from.value);
+        if (sign * from.value > sign * into.value) into.value = from.value;
       },
       encode: ({ value }) => value,
       decode: (packed) => ({ value: storedNumber(packed) }),
@@ -30,5 +25,5 @@ function extreme(choose: (a: number, b: number) => number, none: number): Aggreg
   });
 }
 
-export const min = extreme(Math.min, Number.POSITIVE_INFINITY);
-export const max = extreme(Math.max, Number.NEGATIVE_INFINITY);
+export const min = extreme(-1);
+export const max = extreme(1);

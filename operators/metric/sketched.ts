@@ -1,5 +1,5 @@
 import type { Aggregator, Result, Scope } from '../aggregation/contract.ts';
-import { numberRecorder } from '../aggregation/tail/recorder.ts';
+import { type Adding, type Include, includeNumbers } from '../aggregation/numbers.ts';
 import type { Source } from '../field/source.ts';
 import { RequestError } from '../request/error.ts';
 import type { Counted, QuantileSketch, Sketch } from '../sketch/sketch.ts';
@@ -52,16 +52,15 @@ export function addNumbers<S, F extends Counted>(
   kind: QuantileSketch<S, F>,
   source: Source<number>,
   { fault, path }: Scope,
-): Pick<Aggregator<S>, 'add' | 'recorder'> {
+): Adding<S> {
   const { lowest } = kind;
   const wanted = lowest === 0 ? 'finite and not negative' : 'finite';
-  const add: Aggregator<S>['add'] = (state, event) => {
-    const count = source.read(event);
-    for (let i = 0; i < count; i++) {
-      const value = source.values[i];
+  const include: Include<S> = (state, values, from, to) => {
+    for (let i = from; i < to; i++) {
+      const value = values[i];
       if (value >= lowest && value <= Number.MAX_VALUE) kind.add(state, value);
       else fault(new RequestError(`values must be ${wanted}, but one is ${value}`, { path }));
     }
   };
-  return { add, recorder: numberRecorder(source, (state, value) => kind.add(state, value), lowest) };
+  return includeNumbers(source, include, lowest);
 }

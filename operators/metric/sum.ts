@@ -1,5 +1,5 @@
 import { type Aggregator, defineAggregation } from '../aggregation/contract.ts';
-import { numberRecorder } from '../aggregation/tail/recorder.ts';
+import { includeNumbers } from '../aggregation/numbers.ts';
 import { compileValues, valuesShape } from '../field/values.ts';
 import { strict } from '../request/schema.ts';
 import { SINGLE_VALUE, singleValue } from './result.ts';
@@ -8,15 +8,12 @@ import { Total } from './total.ts';
 
 export const sum = defineAggregation(strict(valuesShape), (params, context): Aggregator<Total> => {
   const values = compileValues(params, context);
-  const source = values.numbers();
   return {
     shape: SINGLE_VALUE,
     create: () => new Total(),
-    add(state, event) {
-      const count = source.read(event);
-      for (let i = 0; i < count; i++) state.add(source.values[i]);
-    },
-    recorder: numberRecorder(source, (state, value) => state.add(value)),
+    ...includeNumbers<Total>(values.numbers(), (state, numbers, from, to) => {
+      for (let i = from; i < to; i++) state.add(numbers[i]);
+    }),
     merge: (into, from) => into.addTotal(from),
     encode: (state) => [state.sum, state.lost],
     decode: (packed) => new Total(...storedNumbers(packed, 2)),

@@ -1,5 +1,5 @@
 import type { Aggregator } from '../aggregation/contract.ts';
-import { numberRecorder } from '../aggregation/tail/recorder.ts';
+import { includeNumbers } from '../aggregation/numbers.ts';
 import type { Source } from '../field/source.ts';
 import { storedNumbers } from './stored.ts';
 import { Total } from './total.ts';
@@ -26,11 +26,9 @@ export class Summary extends Total {
 export function summarise(source: Source<number>): Omit<Aggregator<Summary>, 'shape' | 'finalise'> {
   return {
     create: () => new Summary(),
-    add(state, event) {
-      const count = source.read(event);
-      for (let i = 0; i < count; i++) state.include(source.values[i]);
-    },
-    recorder: numberRecorder(source, (state, value) => state.include(value)),
+    ...includeNumbers<Summary>(source, (state, values, from, to) => {
+      for (let i = from; i < to; i++) state.include(values[i]);
+    }),
     merge(into, from) {
       into.count += from.count;
       into.addTotal(from);

@@ -23,9 +23,9 @@ export class Rounding {
   private readonly zone: Zone;
   private readonly offset: number;
   // Every instant in [from, to) has this key. Events mostly come in order, so most need no more than this.
-  from = Number.NaN;
-  to = Number.NaN;
-  key = Number.NaN;
+  private from = Number.NaN;
+  private to = Number.NaN;
+  private key = Number.NaN;
 
   /** `offset` moves every bucket by that many milliseconds. */
   constructor(interval: Interval, zone: Zone = UTC, offset = 0) {
@@ -39,6 +39,19 @@ export class Rounding {
 
   round(utc: number): number {
     return utc >= this.from && utc < this.to ? this.key : this.locate(utc);
+  }
+
+  /** In place. NaN stays. */
+  roundAll(times: Float64Array, count: number): void {
+    let { from, to, key } = this;
+    for (let i = 0; i < count; i++) {
+      if (!(times[i] >= from && times[i] < to)) {
+        if (Number.isNaN(times[i])) continue;
+        this.locate(times[i]);
+        ({ from, to, key } = this);
+      }
+      times[i] = key;
+    }
   }
 
   /** The start of the bucket after the one that `utc` is in. */

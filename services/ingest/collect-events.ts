@@ -1,45 +1,39 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { concatMap, type OperatorFunction } from 'rxjs';
+import { BLOCK_ROWS } from '../../operators/event/groups.ts';
 import type { EventReader } from '../../operators/event/reader.ts';
 import type { RecordCursor } from '../../operators/event/record.ts';
 import type { Batch } from '../log/log.ts';
 import type { Lane } from './lane.ts';
 import type { Task } from './task.ts';
 
-const RECORDS_BETWEEN_CLOCKS = 128;
+const FEWEST_RECORDS = 16;
+/** A block that takes longer is followed by a smaller one, so that slow feeds still let go of the event loop. */
+const BLOCK_MS = 2;
 
-/** Scans each record once for all the tasks. False when the cursor has run out. */
-function collectSome(cursor: RecordCursor, reader: EventReader, tasks: readonly Task[], now: number): boolean {
-  for (let n = 0; n < RECORDS_BETWEEN_CLOCKS; n++) {
-    if (!cursor.next()) return false;
+/** Scans up to `most` records once, and adds them to all the tasks. False when the cursor has run out. */
+function collectBlock(cursor: RecordCursor, reader: EventReader, tasks: readonly Task[], most: number): boolean {
+  const { block } = reader;
+  let more = true;
+  let next = 0;
+  for (let n = 0; n < most && !block.full; n++) {
+    more = cursor.next();
+    if (!more) break;
+    next = cursor.offset + 1;
     const unreadable = reader.read(cursor);
-    const { offset } = cursor;
-    for (let i = 0; i < tasks.length; i++) {
-      const task = tasks[i];
-      if (offset < task.offset) continue;
-      if (unreadable === undefined) task.collector.add(reader.event, cursor, now);
-      else task.collector.reject(cursor, unreadable);
-      task.offset = offset + 1;
+    if (unreadable === undefined) continue;
+    for (const { offset, collector } of tasks) if (cursor.offset >= offset) collector.reject(cursor, unreadable);
+  }
+  const now = Date.now();
+  try {
+    for (const task of tasks) {
+      task.collector.add(block.rows(task.offset), now);
+      task.offset = Math.max(task.offset, next);
     }
+  } finally {
+    block.clear();
   }
-  return true;
-}
-
-async function collectBatch(batch: Batch, lane: Lane, reader: EventReader, turnMs: number): Promise<void> {
-  let tasks = lane.takers(batch);
-  const cursor = batch.records();
-  let turnEnd = performance.now() + turnMs;
-  while (tasks.length > 0 && collectSome(cursor, reader, tasks, Date.now())) {
-    if (performance.now() < turnEnd) continue;
-    await nextTurn();
-    tasks = tasks.filter(({ ended }) => !ended);
-    turnEnd = performance.now() + turnMs;
-  }
-  for (const task of tasks) {
-    if (batch.lost !== undefined) task.collector.lose(`not counted: ${batch.lost}`);
-    task.offset = batch.next;
-    if (batch.next >= batch.end) task.catchUp();
-  }
+  return more;
 }
 
 /** Adds the events of some batches to the lane's windows, and lets other work run after every `turnMs`. */
@@ -48,9 +42,33 @@ export function collectEvents(
   reader: EventReader,
   turnMs: number,
 ): OperatorFunction<readonly Batch[], void> {
+  let most = FEWEST_RECORDS;
+
+  async function collectBatch(batch: Batch): Promise<void> {
+    let tasks = lane.takers(batch);
+    const cursor = batch.records();
+    let began = performance.now();
+    let turnEnd = began + turnMs;
+    while (tasks.length > 0 && collectBlock(cursor, reader, tasks, most)) {
+      const took = performance.now() - began;
+      most = took > BLOCK_MS ? Math.max(FEWEST_RECORDS, most / 2) : Math.min(BLOCK_ROWS, 2 * most);
+      began += took;
+      if (began < turnEnd) continue;
+      await nextTurn();
+      tasks = tasks.filter(({ ended }) => !ended);
+      began = performance.now();
+      turnEnd = began + turnMs;
+    }
+    for (const task of tasks) {
+      if (batch.lost !== undefined) task.collector.lose(`not counted: ${batch.lost}`);
+      task.offset = batch.next;
+      if (batch.next >= batch.end) task.catchUp();
+    }
+  }
+
   return concatMap(async (batches) => {
     for (const batch of batches) {
-      await collectBatch(batch, lane, reader, turnMs);
+      await collectBatch(batch);
       batch.release?.();
     }
   });

@@ -12,6 +12,7 @@ import {
   tap,
 } from 'rxjs';
 import { FieldTable } from '../../operators/event/field-table.ts';
+import { BLOCK_ROWS } from '../../operators/event/groups.ts';
 import { EventReader } from '../../operators/event/reader.ts';
 import { Feed } from '../../operators/feed/feed.ts';
 import { every } from '../../operators/stream/every.ts';
@@ -59,8 +60,8 @@ function ingestTopic(
   );
 
   function newReader(): EventReader {
-    const reader = new EventReader(table, limits);
-    reader.event.topic = topic;
+    const reader = new EventReader(table, limits, BLOCK_ROWS);
+    reader.block.topic = topic;
     return reader;
   }
 

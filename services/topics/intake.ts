@@ -31,8 +31,9 @@ export class Intake {
       partition: 0,
       offset: 0,
       timestamp: 0,
+      mark: 0,
       next: () => false,
-      id: () => undefined,
+      idAt: () => undefined,
     };
   }
 

@@ -37,7 +37,7 @@ export async function scanTopic(log: Log, scan: Scan): Promise<void> {
   if (positions.size === 0) return;
   const pace = new Pace(signal);
   const source = log.reader(topic);
-  scan.reader.event.topic = topic;
+  scan.reader.block.topic = topic;
   try {
     while (positions.size > 0) {
       const batches = await source.read(positions, signal);

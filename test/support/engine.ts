@@ -1,11 +1,18 @@
 import { Plan } from '../../operators/aggregation/plan.ts';
 import { FieldTable } from '../../operators/event/field-table.ts';
+import { BLOCK_ROWS } from '../../operators/event/groups.ts';
 import { MemoryCursor } from '../../operators/event/memory-cursor.ts';
 import { EventReader } from '../../operators/event/reader.ts';
 import { Fields } from '../../operators/field/fields.ts';
 import { parseMappings } from '../../operators/field/mappings.ts';
 import { parseJson, stringifyJson } from '../../operators/json.ts';
 import { DEFAULT_LIMITS } from '../../operators/limits.ts';
+
+export const cursorOver = (events, options = {}) =>
+  new MemoryCursor(
+    events.map((one) => Buffer.from(typeof one === 'string' ? one : stringifyJson(one))),
+    options,
+  );
 
 /** Compiles a request as a search does. `each(events, visit)` reads objects, or JSON text, through the byte reader. */
 export function compile(body, { mappings = {}, limits = DEFAULT_LIMITS, ...options } = {}) {
@@ -18,9 +25,7 @@ export function compile(body, { mappings = {}, limits = DEFAULT_LIMITS, ...optio
   const reader = new EventReader(table, limits);
 
   function each(events, visit) {
-    const cursor = new MemoryCursor(
-      events.map((one) => Buffer.from(typeof one === 'string' ? one : stringifyJson(one))),
-    );
+    const cursor = cursorOver(events);
     for (let i = 0; cursor.next(); i++) {
       const reason = reader.read(cursor);
       if (reason !== undefined) throw new Error(reason);
@@ -34,7 +39,25 @@ export function compile(body, { mappings = {}, limits = DEFAULT_LIMITS, ...optio
     return state;
   }
 
-  return { plan, fields, each, collect };
+  /** Adds them many at a time, as a feed does, in blocks of `size()` rows. `prepare(block, row, i)` may set a row's time. */
+  function addRows(state, events, size = () => BLOCK_ROWS, prepare = undefined) {
+    const blockReader = new EventReader(table, limits, BLOCK_ROWS);
+    const { block } = blockReader;
+    const cursor = cursorOver(events);
+    for (let i = 0; i < events.length; block.clear()) {
+      for (const end = Math.min(events.length, i + size()); i < end && !block.full; i++) {
+        cursor.next();
+        const reason = blockReader.read(cursor);
+        if (reason !== undefined) throw new Error(reason);
+        prepare?.(block, block.size - 1, i);
+      }
+      plan.addRows(state, block.rows());
+      for (const error of block.failures.values()) throw error;
+    }
+    return state;
+  }
+
+  return { plan, fields, each, collect, addRows };
 }
 
 /** A result as a client receives it. */

@@ -1,5 +1,5 @@
 import type { Event } from '../../event/event.ts';
-import type { Source } from '../../field/source.ts';
+import type { Rows } from '../../event/rows.ts';
 
 /**
  * Splits `add` in two, for an aggregator that takes only a few numbers from an event. A rare key then keeps
@@ -10,27 +10,9 @@ export interface Recorder<S> {
   readonly width: number;
   /** False if the event does not fit, as with several values. It is then added in the usual way. */
   record(event: Event, into: Float64Array, at: number): boolean;
+  /** Optional: the same for each of many events, `stride` apart. False if they must be recorded one by one. */
+  recordRows?(rows: Rows, into: Float64Array, at: number, stride: number): boolean;
   replay(state: S, from: Float64Array, at: number): void;
-}
-
-/** For an aggregator that includes each of a source's numbers. NaN stands for an event that has none. */
-export function numberRecorder<S>(
-  source: Source<number>,
-  include: (state: S, value: number) => void,
-  least = Number.NEGATIVE_INFINITY,
-): Recorder<S> {
-  return {
-    width: 1,
-    record(event, into, at) {
-      const count = source.read(event);
-      const value = count === 0 ? Number.NaN : source.values[0];
-      into[at] = value;
-      return count === 0 || (count === 1 && value >= least && Number.isFinite(value));
-    },
-    replay(state, from, at) {
-      if (!Number.isNaN(from[at])) include(state, from[at]);
-    },
-  };
 }
 
 /** For a bucket, if every aggregator in it has one. */
@@ -47,6 +29,8 @@ export function bucketRecorder(
       for (let i = 0; i < recorders.length; i++) if (!recorders[i].record(event, into, at + starts[i])) return false;
       return true;
     },
+    recordRows: (rows, into, at, stride) =>
+      recorders.every((recorder, i) => recorder.recordRows?.(rows, into, at + starts[i], stride)),
     replay(bucket, from, at) {
       bucket.count++;
       for (let i = 0; i < recorders.length; i++) recorders[i].replay(bucket.states[i], from, at + starts[i]);

@@ -1,24 +1,15 @@
-import type { Event } from '../../event/event.ts';
-import type { Key } from '../contract.ts';
-import type { Bucket } from '../level.ts';
-import { pack } from '../packing.ts';
-import type { Recorder } from './recorder.ts';
+import { grown } from './grown.ts';
+import { KeyTable } from './key-table.ts';
+import type { Spelling } from './spelling.ts';
 import { type Column, Tail } from './tail.ts';
 
 /** Beyond about this many events, a bucket is smaller than their numbers. */
 const MOST_EVENTS = 16;
 const FIRST_ROOM = 64;
 
-function grown<T extends Uint8Array | Uint32Array | Float64Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(4 * array.length);
-  larger.set(array);
-  return larger;
-}
-
 /** Gathers a tail, in order of arrival. */
 export class TailWriter {
-  private readonly indexes = new Map<Key, number>();
-  private readonly keys: Key[] = [];
+  private readonly keys = new KeyTable();
   private counts = new Uint8Array(FIRST_ROOM);
   /** For each event: the index of its key, and its numbers. */
   private owners = new Uint32Array(FIRST_ROOM);
@@ -26,53 +17,51 @@ export class TailWriter {
   private events = 0;
   private sealed: Tail | undefined = undefined;
 
-  constructor(private readonly recorder: Recorder<Bucket>) {
-    this.numbers = new Float64Array(FIRST_ROOM * recorder.width);
+  /** `width` is that of the recorder. */
+  constructor(private readonly width: number) {
+    this.numbers = new Float64Array(FIRST_ROOM * width);
   }
 
-  indexOf(key: Key): number | undefined {
-    return this.indexes.get(key);
+  /** -1 for a key that it does not hold. */
+  indexOf(key: Spelling): number {
+    return this.keys.find(key);
   }
 
-  /** `index` is `indexOf(key)`. False if the event needs a bucket: its key has too many, or it cannot be recorded. */
-  add(key: Key, index: number | undefined, event: Event): boolean {
-    const { recorder } = this;
-    if (index !== undefined && this.counts[index] === MOST_EVENTS) return false;
+  /** Whether the key at `index` has so many events that the next ones need a bucket. */
+  isFull(index: number): boolean {
+    return index >= 0 && this.counts[index] === MOST_EVENTS;
+  }
+
+  /** `index` is `indexOf(key)`, and the event's numbers start at `recorded[at]`. */
+  add(key: Spelling, index: number, recorded: Float64Array, at: number): void {
     if (this.events === this.owners.length) {
       this.owners = grown(this.owners);
       this.numbers = grown(this.numbers);
     }
-    if (!recorder.record(event, this.numbers, this.events * recorder.width)) return false;
-    const owner = index ?? this.enter(key);
+    const { numbers, width, events } = this;
+    for (let i = 0; i < width; i++) numbers[events * width + i] = recorded[at + i];
+    const owner = index < 0 ? this.keys.add(key) : index;
+    if (owner === this.counts.length) this.counts = grown(this.counts);
     this.counts[owner]++;
     this.owners[this.events++] = owner;
     this.sealed = undefined;
-    return true;
   }
 
   /** What it holds now. It can be added to afterwards. */
   seal(): Tail {
     if (this.sealed) return this.sealed;
-    const counts = this.counts.slice(0, this.keys.length);
+    const counts = this.counts.slice(0, this.keys.size);
     const next = new Uint32Array(counts.length);
     for (let i = 1; i < counts.length; i++) next[i] = next[i - 1] + counts[i - 1];
     const places = this.owners.slice(0, this.events);
     for (let event = 0; event < places.length; event++) places[event] = next[places[event]]++;
-    const columns = Array.from({ length: this.recorder.width }, (_, i) => this.column(i, places));
-    this.sealed = new Tail(pack(this.keys), counts, columns);
+    const columns = Array.from({ length: this.width }, (_, i) => this.column(i, places));
+    this.sealed = new Tail(this.keys.list(), counts, columns);
     return this.sealed;
   }
 
-  private enter(key: Key): number {
-    const index = this.keys.push(key) - 1;
-    this.indexes.set(key, index);
-    if (index === this.counts.length) this.counts = grown(this.counts);
-    return index;
-  }
-
   private column(offset: number, places: Uint32Array): Column {
-    const { numbers } = this;
-    const { width } = this.recorder;
+    const { numbers, width } = this;
     let same = 0;
     while (same < places.length && Object.is(numbers[same * width + offset], numbers[offset])) same++;
     if (same === places.length) return numbers[offset];

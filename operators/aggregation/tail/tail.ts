@@ -1,7 +1,9 @@
+import { pageOf } from '../../event/page.ts';
 import type { Key, Packed } from '../contract.ts';
 import type { Bucket } from '../level.ts';
 import { unpack } from '../packing.ts';
 import type { Recorder } from './recorder.ts';
+import { Spelling } from './spelling.ts';
 
 /** One of the recorded numbers of every event. It is a single number where they all agree, as a window's time bucket does. */
 export type Column = number | Float64Array;
@@ -51,6 +53,19 @@ export class Tail {
   /** Made anew at each call. */
   keys(): readonly Key[] {
     return unpack(this.packedKeys) as readonly Key[];
+  }
+
+  /** Visits each key as it is stored. */
+  eachSpelling(visit: (key: Spelling, index: number) => void): void {
+    const { buffer, byteOffset, length } = this.packedKeys;
+    const page = pageOf(Buffer.from(buffer, byteOffset, length));
+    const spelling = new Spelling();
+    // The list's own header: with a length of four bytes, of two, or in the tag.
+    let at = page.bytes[0] === 0xdd ? 5 : page.bytes[0] === 0xdc ? 3 : 1;
+    for (let index = 0; index < this.counts.length; index++, at = spelling.end) {
+      spelling.setStored(page, at);
+      visit(spelling, index);
+    }
   }
 
   /** Adds the events of the key at `index`, of which `start` is the first. */

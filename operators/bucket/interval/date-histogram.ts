@@ -58,7 +58,6 @@ export const dateHistogram = defineAggregation(params, (request, context) => {
     request,
     {
       keys: new RoundedKeys(dates.source, ofEvents, round(hard.min), round(hard.max)),
-      recent: eventTime && request.value_type === undefined ? ofEvents : undefined,
       dates: true,
       eventTime,
       detail: new Timeline(rounding, Number),

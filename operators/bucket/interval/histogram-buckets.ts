@@ -1,7 +1,7 @@
 import type { Head } from '../../aggregation/bucket-view.ts';
 import type { Aggregator, Axis, Context } from '../../aggregation/contract.ts';
 import type { Finish, Range } from '../../aggregation/finish.ts';
-import { type BucketSet, type KeyedOptions, type KeyedState, keyedBuckets } from '../../aggregation/keyed.ts';
+import { type BucketSet, type KeyedState, keyedBuckets } from '../../aggregation/keyed.ts';
 import type { Level } from '../../aggregation/level.ts';
 import { type Row, rowsResult } from '../../aggregation/row.ts';
 import type { Source } from '../../field/source.ts';
@@ -27,7 +27,6 @@ interface HistogramParams {
 
 export interface Histogram {
   readonly keys: Source<number>;
-  readonly recent?: KeyedOptions['recent'];
   readonly dates: boolean;
   readonly eventTime: boolean;
   /** For the aggregations inside. */
@@ -107,7 +106,6 @@ export function histogramBuckets(
     level,
     keys,
     axis,
-    recent: histogram.recent,
     meter: context.meter,
     contextual: pad !== undefined,
     finalise(set, finish) {

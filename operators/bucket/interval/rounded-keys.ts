@@ -1,9 +1,12 @@
 import type { Event } from '../../event/event.ts';
+import type { Rows } from '../../event/rows.ts';
 import type { Source } from '../../field/source.ts';
 
 export interface Rounder {
   /** The key of a value's bucket, or NaN if it has none. */
   round(value: number): number;
+  /** A short cut: the same for `count` values, in place. NaN stays. */
+  roundAll?(values: Float64Array, count: number): void;
 }
 
 /** The histogram keys of an event's values, each once. Only keys in `[min, until)` count. */
@@ -25,6 +28,17 @@ export class RoundedKeys implements Source<number> {
     const key = this.rounder.round(source.values[0]);
     this.values[0] = key;
     return key >= this.min && key < this.until ? 1 : 0;
+  }
+
+  column(rows: Rows): Float64Array | undefined {
+    const { rounder, min, until } = this;
+    const column = this.source.column?.(rows);
+    if (column === undefined) return undefined;
+    const { size } = rows;
+    if (rounder.roundAll) rounder.roundAll(column, size);
+    else for (let i = 0; i < size; i++) column[i] = rounder.round(column[i]);
+    for (let i = 0; i < size; i++) if (!(column[i] >= min && column[i] < until)) column[i] = Number.NaN;
+    return column;
   }
 
   private roundEach(count: number): number {

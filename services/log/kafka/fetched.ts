@@ -83,7 +83,7 @@ export class Fetched {
     const producerId = readInt64(bytes, start + AT.producerId);
     if ((attributes & FLAG.control) === 0) return !aborting.has(producerId);
     const marker = new RunCursor([run], 0, 0);
-    if (marker.next() && ABORT_KEY.test(marker.id() ?? '')) aborting.delete(producerId);
+    if (marker.next() && ABORT_KEY.test(marker.idAt(marker.bytes, marker.mark) ?? '')) aborting.delete(producerId);
     return false;
   }
 

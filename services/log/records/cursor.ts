@@ -31,6 +31,8 @@ export class RunCursor implements RecordCursor {
   end = -1;
   offset = -1;
   timestamp = Number.NaN;
+  /** Where the record starts. */
+  mark = 0;
   readonly partition: number;
   private readonly runs: readonly Run[];
   private readonly from: number;
@@ -56,12 +58,22 @@ export class RunCursor implements RecordCursor {
         this.bytes = this.run.bytes;
         this.recordEnd = this.run.start;
       }
+      this.mark = this.recordEnd;
       if (!this.readUsualRecord()) this.readRecord();
     } while (this.offset < this.from);
     return true;
   }
 
-  id(): string | undefined {
+  idAt(bytes: Buffer, mark: number): string | undefined {
+    const reader = new RunCursor([], this.partition, 0);
+    reader.run = { ...NO_RUN, bytes, end: bytes.length };
+    reader.bytes = bytes;
+    reader.recordEnd = mark;
+    reader.readRecord();
+    return reader.id();
+  }
+
+  private id(): string | undefined {
     const { bytes, keyStart, keyLength, recordEnd } = this;
     let id: string | undefined;
     this.at = this.headersStart;
@@ -98,10 +110,8 @@ export class RunCursor implements RecordCursor {
     this.recordEnd = recordEnd;
     this.timestamp = run.sameTimestamp ? run.baseTimestamp : run.baseTimestamp + timeDelta;
     this.offset = run.baseOffset + offsetDelta;
-    this.keyLength = -1;
     this.start = at;
     this.end = end;
-    this.headersStart = end;
     return true;
   }
 

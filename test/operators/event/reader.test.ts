@@ -21,10 +21,10 @@ function parsed(bytes) {
   }
 }
 
-function open(texts, table = new FieldTable(), limits = {}) {
-  const reader = new EventReader(table, { ...DEFAULT_LIMITS, ...limits });
+function open(texts, table = new FieldTable(), limits = {}, rows = 1) {
+  const reader = new EventReader(table, { ...DEFAULT_LIMITS, ...limits }, rows);
   const cursor = new MemoryCursor(texts.map((text) => (text === null ? null : Buffer.from(text))));
-  return { event: reader.event, next: () => (cursor.next() ? reader.read(cursor) : 'no more records') };
+  return { reader, next: () => (cursor.next() ? reader.read(cursor) : 'no more records') };
 }
 
 const read = (source, event, width = 1) =>
@@ -39,21 +39,36 @@ describe('the scanner', () => {
       const table = new FieldTable();
       const slots = paths.map((path) => table.slot(path));
       // The second time round, names are where the scanner predicts them.
-      const { event, next } = open([...values, ...values], table);
+      const { reader, next } = open([...values, ...values], table);
       for (const bytes of [...values, ...values]) {
         const source = parsed(bytes);
         expect(next() === undefined).toBe(source !== undefined);
         outcomes.add(
-          source === undefined ? 'refused' : slots.some((slot) => !event.covers(slot)) ? 'parsed' : 'scanned',
+          source === undefined ? 'refused' : slots.some((slot) => !reader.event.covers(slot)) ? 'parsed' : 'scanned',
         );
         if (!source) continue;
         const found = (one) => slots.map((slot) => unordered(one.values(slot)));
-        expect(found(event)).toEqual(found(Event.of(source)));
-        expect(stringifyJson(event.source())).toBe(stringifyJson(source));
+        expect(found(reader.event)).toEqual(found(Event.of(source)));
+        expect(stringifyJson(reader.event.source())).toBe(stringifyJson(source));
       }
     });
     fc.assert(property, fuzz(1, 600));
     expect([...outcomes].sort()).toEqual(['parsed', 'refused', 'scanned']);
+  });
+
+  test('keeps the rows of a block apart, whatever was refused between them', () => {
+    const records = fc.array(fc.oneof(validBytes, damagedBytes), { minLength: 1, maxLength: 8 });
+    const property = fc.property(records, (values) => {
+      const table = new FieldTable();
+      const slots = PATHS.map((path) => table.slot(path));
+      const found = (one) => slots.map((slot) => unordered(one.values(slot)));
+      const { reader, next } = open([...values, ...values], table, {}, 16);
+      const sources = [...values, ...values].filter(() => next() === undefined).map(parsed);
+      expect(sources.map((_, row) => found(reader.block.event(row)))).toEqual(
+        sources.map((source) => found(Event.of(source))),
+      );
+    });
+    fc.assert(property, fuzz(3, 200));
   });
 
   test.each([
@@ -85,11 +100,11 @@ describe('the scanner', () => {
       ];
     });
     const property = fc.property(fc.array(fc.oneof(validBytes, flatBytes, flatBytes), { maxLength: 8 }), (values) => {
-      const { event, next } = open(values, table);
+      const { reader, next } = open(values, table);
       for (const bytes of values) {
         next();
         const plain = Event.of(parsed(bytes));
-        expect(readers.map((reader) => reader(event))).toEqual(readers.map((reader) => reader(plain)));
+        expect(readers.map((one) => one(reader.event))).toEqual(readers.map((one) => one(plain)));
       }
     });
     fc.assert(property, fuzz(2, 150));
@@ -107,10 +122,10 @@ describe('EventReader', () => {
     ['null', /not null/],
     ['12', /not a number/],
   ])('rejects %j, and goes on', (text, reason) => {
-    const { event, next } = open([text, '{"a":2}']);
+    const { reader, next } = open([text, '{"a":2}']);
     expect(next()).toMatch(reason);
     expect(next()).toBeUndefined();
-    expect([event.source(), event.offset]).toEqual([{ a: 2 }, 1]);
+    expect([reader.event.source(), reader.event.offset]).toEqual([{ a: 2 }, 1]);
   });
 
   test('does not borrow the end of a record from the next one', () => {
@@ -135,24 +150,24 @@ describe('EventReader', () => {
 
   test('answers for a slot that is added after the scan, and scans for it from then on', () => {
     const table = new FieldTable();
-    const { event, next } = open(['{"a":1}', '{"a":2}'], table);
+    const { reader, next } = open(['{"a":1}', '{"a":2}'], table);
     next();
     const slot = table.slot('a');
-    expect([event.covers(slot), event.values(slot)]).toEqual([false, [1]]);
-    expect(event.values(new FieldTable().slot('a'))).toEqual([1]);
+    expect([reader.event.covers(slot), reader.event.values(slot)]).toEqual([false, [1]]);
+    expect(reader.event.values(new FieldTable().slot('a'))).toEqual([1]);
     next();
-    expect([event.covers(slot), event.values(slot)]).toEqual([true, [2]]);
+    expect([reader.event.covers(slot), reader.event.values(slot)]).toEqual([true, [2]]);
   });
 
   test('stays right past the bounds of its tables of names and strings', () => {
     const table = new FieldTable();
     const keys = new Fields(NO_MAPPINGS, table).values('k').keys();
     const wanted = Array.from({ length: 150_000 }, (_, i) => `key-${i % 140_000}`);
-    const { event, next } = open(
+    const { reader, next } = open(
       wanted.map((key, i) => `{"n${i % 2000}":0,"k":"${key}"}`),
       table,
     );
-    const wrong = wanted.filter((key) => next() !== undefined || read(keys, event)[0] !== key);
+    const wrong = wanted.filter((key) => next() !== undefined || read(keys, reader.event)[0] !== key);
     expect(wrong).toEqual([]);
   });
 });

@@ -15,20 +15,25 @@ const text = ([a, c, x, y, long]) => `{"a":${a}, "b":{"c" : ${c},"d":[${x},${y}]
 function scanned(bytes) {
   const table = new FieldTable();
   for (const path of PATHS) table.slot(path);
-  const scanner = new Scanner(table);
-  return scanner.scan(bytes, 0, bytes.length, 10) < 0 ? undefined : scanner.cells;
+  const cells = emptyCells();
+  return new Scanner(table, cells).scan(0, bytes, 0, bytes.length, 10) < 0 ? undefined : cells;
+}
+
+function emptyCells() {
+  const cells = new Cells();
+  cells.resize(PATHS.length, 1);
+  return cells;
 }
 
 const valuesIn = (cells) =>
-  PATHS.map((_, slot) => (cells.kind(slot) === 0 ? undefined : [cells.kind(slot), cells.values(slot)]));
+  PATHS.map((_, slot) => (cells.kind(slot) === 0 ? undefined : [cells.kind(slot), cells.values(slot, 0)]));
 const first = Buffer.from(text([1, 2, 3, 4, 5]));
-const shape = Shape.of(scanned(first), PATHS.length, 0, first.length);
+const shape = Shape.of(scanned(first), 0, first.length);
 
 /** With other bytes after it, which must not be taken for its own. */
 function matched(event) {
-  const cells = new Cells();
-  cells.resize(PATHS.length);
-  cells.clear(Buffer.concat([Buffer.from('7"'), event, Buffer.from('0"}\n')]));
+  const cells = emptyCells();
+  cells.open(0, Buffer.concat([Buffer.from('7"'), event, Buffer.from('0"}\n')]));
   return shape.read(cells, 2, 2 + event.length) ? valuesIn(cells) : undefined;
 }
 
@@ -75,7 +80,7 @@ it('accepts nothing that JSON.parse refuses, and reads what it accepts as the sc
 
 it('has no shape for an event in which a slot holds a list or two values', () => {
   for (const event of ['{"a":[1]}', '{"b":[{"c":1},{"c":2}]}'].map((json) => Buffer.from(json))) {
-    expect(Shape.of(scanned(event), PATHS.length, 0, event.length)).toBeUndefined();
+    expect(Shape.of(scanned(event), 0, event.length)).toBeUndefined();
   }
 });
 

@@ -14,6 +14,7 @@ const example = {
 /** Each law, and members of `value_count` that would break it. */
 const FAULTS = {
   'agrees with the naive reference': { add() {} },
+  'takes many events at once as it takes them one by one': { addRows: () => true },
   'has the empty state as identity': { create: () => ({ count: 1 }) },
   'merges associatively': { merge: (into, from) => Object.assign(into, { count: 2 * into.count + from.count }) },
   'leaves the source of a merge unchanged and unshared': { merge: (_, from) => Object.assign(from, { count: 0 }) },

@@ -21,6 +21,11 @@ export const LAWS: Record<string, Law> = {
     expectReference(answer(collect(events)), events);
   },
 
+  'takes many events at once as it takes them one by one'({ plan, collect, addRows, answer }, events, { pick }) {
+    const state = addRows(plan.create(), events, () => pick([1, 2, 3, 10, 100]));
+    expect(stringifyJson(answer(state))).toBe(stringifyJson(answer(collect(events))));
+  },
+
   'has the empty state as identity'({ collect, merge, answer, expectAlike }, events) {
     const expected = answer(collect(events));
     expectAlike(answer(merge(collect(events), collect([]))), expected);

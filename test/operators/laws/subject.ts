@@ -8,7 +8,7 @@ import type { Example } from './example.ts';
 export function subjectOf(example: Example) {
   const { aggs, query, properties, read = (all) => all, tolerance, approximate } = example;
   const mappings = { properties: { ...MAPPINGS.properties, ...properties } };
-  const { plan, each } = compile({ aggs, query }, { mappings });
+  const { plan, each, addRows } = compile({ aggs, query }, { mappings });
 
   function add(state, events: readonly LawEvent[]) {
     each(events, (event, i) => {
@@ -32,6 +32,12 @@ export function subjectOf(example: Example) {
   return {
     plan,
     add,
+    addRows: (state, events: readonly LawEvent[], size) =>
+      addRows(state, events, size, (block, row, i) => {
+        block.offsets[row] = events[i].id;
+        block.times[row] = events[i]['@timestamp'];
+        block.timestamps[row] = block.times[row];
+      }),
     merge,
     answer,
     collect: (events: readonly LawEvent[]) => add(plan.create(), events),

@@ -31,7 +31,7 @@ export function rowsOf(batch) {
   for (const cursor = batch.records(); cursor.next(); ) {
     const { partition, offset, timestamp, start, end } = cursor;
     const value = start < 0 ? null : cursor.bytes.toString('utf8', start, end);
-    rows.push({ partition, offset, timestamp, value, id: cursor.id() });
+    rows.push({ partition, offset, timestamp, value, id: cursor.idAt(cursor.bytes, cursor.mark) });
   }
   return rows;
 }

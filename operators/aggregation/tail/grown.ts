@@ -1,0 +1,6 @@
+/** A copy with four times the room. */
+export function grown<T extends Uint8Array | Int32Array | Uint32Array | Float64Array>(array: T): T {
+  const larger = new (array.constructor as new (length: number) => T)(4 * array.length);
+  larger.set(array);
+  return larger;
+}
