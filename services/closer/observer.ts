@@ -2,12 +2,12 @@ import { filter, ignoreElements, merge, type Observable, tap } from 'rxjs';
 import type { Timing } from '../../operators/feed/timing.ts';
 import type { PartitionSight, Sight } from '../../operators/feed/watermark.ts';
 import { every } from '../../operators/stream/every.ts';
-import { Wakeup } from '../log/wakeup.ts';
 import type { Runtime } from '../runtime.ts';
 import { hintsOf, resetsOf } from '../store/hints.ts';
 import { type FeedRecord, firstOffset, partitionCount, topicOf } from '../store/records.ts';
 import { FencedError, type Offsets, type Poll, type SliceId } from '../store/store.ts';
 import type { TopicNews } from '../topic-watch.ts';
+import { Wakeup } from '../wakeup.ts';
 
 export interface FeedSight extends Sight {
   /** Slices written since the last sight. */

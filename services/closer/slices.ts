@@ -1,11 +1,10 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type PlanState, StateError } from '../../operators/aggregation/plan.ts';
 import type { Closes } from '../../operators/feed/closes.ts';
 import type { Feed } from '../../operators/feed/feed.ts';
+import { Pace } from '../pace.ts';
 import { type FeedKey, type Offsets, type SliceId, type Store, sliceStart } from '../store/store.ts';
 
 const WINDOWS_A_READ = 16;
-const TURN_MS = 2;
 
 /** Knows which slices are stored and which of them have changed, and merges a window's slices when it is needed. */
 export class Slices {
@@ -41,12 +40,9 @@ export class Slices {
       const some = starts.slice(i, i + WINDOWS_A_READ);
       const ids = some.map((start) => [...(this.stored.get(start) ?? [])].sort());
       const slices = await this.store.slices(this.key, ids.flat(), this.offsets);
-      let turnEnd = performance.now() + TURN_MS;
+      const pace = new Pace();
       for (const [j, start] of some.entries()) {
-        if (performance.now() > turnEnd || (j === 0 && i > 0)) {
-          await nextTurn();
-          turnEnd = performance.now() + TURN_MS;
-        }
+        if (j > 0 ? pace.due() : i > 0) await pace.rest();
         const state = this.merge(start, slices.splice(0, ids[j].length));
         if (state) closes.set(start, state);
         this.dirty.delete(start);

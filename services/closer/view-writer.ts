@@ -1,8 +1,12 @@
 import type { Outcome } from '../../operators/feed/closes.ts';
 import { diff } from '../../operators/patch/diff.ts';
 import type { View } from '../store/records.ts';
-import type { StoredView, ViewWrite } from '../store/store.ts';
-import { deltaMessage, KEPT_UPDATES, restoreView, resultBody, type ViewState } from '../views/view-state.ts';
+import type { Checkpoint, StoredView, ViewWrite } from '../store/store.ts';
+import { deltaMessage, KEPT_UPDATES, restoreView, resultBody, resultOf, type ViewState } from '../views/view-state.ts';
+import { stringifyGently } from './stringify-gently.ts';
+
+/** A checkpoint that may be larger is made between closes, and is written with the first one after it is ready. */
+const QUICK_BYTES = 2 ** 18;
 
 /**
  * Turns a view's successive results into what is stored of it: a delta each, and a checkpoint only when the
@@ -13,6 +17,8 @@ export class ViewWriter {
   private checkpoint = { serial: 0, bytes: 0 };
   private kept: { readonly serial: number; readonly bytes: number }[] = [];
   private keptBytes = 0;
+  /** The checkpoint that is being made. */
+  private coming: { ready?: Checkpoint } | undefined;
 
   /** `mark` tells this closer's cursors from any that a failover has lost under the same serial. */
   constructor(
@@ -38,7 +44,7 @@ export class ViewWriter {
     const state = { ...outcome, serial, cursor: `${serial}-${this.mark}` };
     if (!before) {
       this.state = state;
-      return { view, checkpoint: this.takeCheckpoint(state), keepFrom: serial };
+      return { view, checkpoint: this.adopt({ serial, body: resultBody(feed, view, state) }), keepFrom: serial };
     }
     const patch = diff(before.aggregations, outcome.aggregations);
     if (patch.length === 0 && before.from === outcome.from && before.closed_until === outcome.closed_until) {
@@ -49,8 +55,9 @@ export class ViewWriter {
     this.state = state;
     const message = deltaMessage(feed, view, state, patch);
     this.keep(serial, message.length);
-    const lastDropped = this.trim();
-    const checkpoint = lastDropped > this.checkpoint.serial ? this.takeCheckpoint(state) : undefined;
+    this.trim();
+    if (this.overfull) this.coming ??= this.begin(state);
+    const checkpoint = this.coming?.ready && this.adopt(this.coming.ready);
     return {
       view,
       update: { serial, previous: before.cursor, cursor: state.cursor, message },
@@ -59,10 +66,34 @@ export class ViewWriter {
     };
   }
 
-  private takeCheckpoint(state: ViewState): ViewWrite['checkpoint'] {
-    const body = resultBody(this.feed, this.view, state);
-    this.checkpoint = { serial: state.serial, bytes: body.length };
-    return { serial: state.serial, body };
+  private get overfull(): boolean {
+    const room = Math.max(KEPT_UPDATES.leastBytes, this.checkpoint.bytes);
+    return this.kept.length > 1 && (this.kept.length > KEPT_UPDATES.most || this.keptBytes > room);
+  }
+
+  private begin(state: ViewState): { ready?: Checkpoint } {
+    const { feed, view } = this;
+    const { serial } = state;
+    if (this.checkpoint.bytes + this.keptBytes <= QUICK_BYTES)
+      return { ready: { serial, body: resultBody(feed, view, state) } };
+    const coming: { ready?: Checkpoint } = {};
+    stringifyGently(resultOf(feed, view, state)).then(
+      (body) => {
+        coming.ready = { serial, body };
+      },
+      // For lack of memory. The updates are kept meanwhile, and the next close tries again.
+      () => {
+        this.coming = undefined;
+      },
+    );
+    return coming;
+  }
+
+  private adopt(checkpoint: Checkpoint): Checkpoint {
+    this.coming = undefined;
+    this.checkpoint = { serial: checkpoint.serial, bytes: checkpoint.body.length };
+    this.trim();
+    return checkpoint;
   }
 
   private keep(serial: number, bytes: number): void {
@@ -70,14 +101,12 @@ export class ViewWriter {
     this.keptBytes += bytes;
   }
 
-  /** Returns the serial of the last update that is no longer kept. The newest always stays. */
-  private trim(): number {
+  /** Drops old updates, but never the newest, nor one that the checkpoint lacks. */
+  private trim(): void {
     const { kept } = this;
-    const room = Math.max(KEPT_UPDATES.leastBytes, this.checkpoint.bytes);
-    while (kept.length > 1 && (kept.length > KEPT_UPDATES.most || this.keptBytes > room)) {
+    while (this.overfull && kept[0].serial <= this.checkpoint.serial) {
       this.keptBytes -= kept[0].bytes;
       kept.shift();
     }
-    return kept[0].serial - 1;
   }
 }

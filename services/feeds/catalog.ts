@@ -1,8 +1,8 @@
 import { filter, identity, ignoreElements, merge, type Observable, shareReplay, tap } from 'rxjs';
 import { pull } from '../../operators/stream/pull.ts';
-import { Wakeup } from '../log/wakeup.ts';
 import type { Runtime } from '../runtime.ts';
 import type { FeedRecord } from '../store/records.ts';
+import { Wakeup } from '../wakeup.ts';
 
 const READ_EVERY_MS = 15_000;
 const RETRY_MS = 500;

@@ -1,5 +1,5 @@
 import type { Batch, Log, LogReader } from '../log/log.ts';
-import { Wakeup } from '../log/wakeup.ts';
+import { Wakeup } from '../wakeup.ts';
 import type { Task } from './task.ts';
 
 const RETRY_MS = 500;

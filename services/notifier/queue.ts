@@ -1,6 +1,6 @@
 import { instanceId, type Transition } from '../../operators/alert/transition.ts';
 import type { DeliveryStatus } from '../feeds/description.ts';
-import { Wakeup } from '../log/wakeup.ts';
+import { Wakeup } from '../wakeup.ts';
 import type { DeliveryError } from './receiver.ts';
 
 export interface Waiting {

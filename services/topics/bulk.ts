@@ -1,10 +1,10 @@
 import type { Limits } from '../../operators/limits.ts';
 import { RequestError } from '../../operators/request/error.ts';
 import type { Log, NewRecord } from '../log/log.ts';
+import { Pace } from '../pace.ts';
 import { UnavailableError } from '../unavailable.ts';
 import { type BulkDefaults, type BulkItem, bulkItems } from './bulk-lines.ts';
 import { Intake, unreadable } from './intake.ts';
-import { Pace } from './pace.ts';
 import { checkWritable } from './topics.ts';
 
 export interface BulkOutcome {

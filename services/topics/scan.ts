@@ -3,7 +3,7 @@ import type { EventReader } from '../../operators/event/reader.ts';
 import type { RecordCursor } from '../../operators/event/record.ts';
 import type { Log, TopicOffsets } from '../log/log.ts';
 import { missingTopic } from '../log/topic-name.ts';
-import { Pace } from './pace.ts';
+import { Pace } from '../pace.ts';
 
 export interface Scan {
   readonly topic: string;

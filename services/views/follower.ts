@@ -1,10 +1,10 @@
 import { identity, ignoreElements, interval, merge, type Observable, tap } from 'rxjs';
 import { pull } from '../../operators/stream/pull.ts';
 import { missingFeed } from '../feeds/name.ts';
-import { Wakeup } from '../log/wakeup.ts';
 import type { CloserRecord, FeedRecord, View, ViewPosition } from '../store/records.ts';
 import type { Change, Store } from '../store/store.ts';
 import { UnavailableError } from '../unavailable.ts';
+import { Wakeup } from '../wakeup.ts';
 import { ViewCopy } from './view-copy.ts';
 
 /** A copy that is as far as its closer was when the follower last looked. */

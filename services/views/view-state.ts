@@ -1,5 +1,5 @@
 import type { Outcome } from '../../operators/feed/closes.ts';
-import { parseJson, stringifyJson } from '../../operators/json.ts';
+import { type JsonObject, parseJson, stringifyJson } from '../../operators/json.ts';
 import { applyPatch, type Operation } from '../../operators/patch/apply.ts';
 import type { View } from '../store/records.ts';
 import type { StoredView, Update } from '../store/store.ts';
@@ -13,8 +13,16 @@ export interface ViewState extends Outcome {
 /** A view keeps its latest updates to resume from: as many bytes as a snapshot has, within these bounds. */
 export const KEPT_UPDATES = { leastBytes: 64 * 1024, most: 1000 };
 
-export function resultBody(feed: string, view: View, { cursor, from, closed_until, aggregations }: ViewState): Buffer {
-  return Buffer.from(stringifyJson({ feed, view, cursor, from, closed_until, aggregations }));
+export function resultOf(
+  feed: string,
+  view: View,
+  { cursor, from, closed_until, aggregations }: ViewState,
+): JsonObject {
+  return { feed, view, cursor, from, closed_until, aggregations };
+}
+
+export function resultBody(feed: string, view: View, state: ViewState): Buffer {
+  return Buffer.from(stringifyJson(resultOf(feed, view, state)));
 }
 
 export function deltaMessage(

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { type Database, open, type RootDatabase } from 'lmdb';
 import { Transactions } from '../../transactions.ts';
 import { UnavailableError } from '../../unavailable.ts';
-import { Wakeup } from '../wakeup.ts';
+import { Wakeup } from '../../wakeup.ts';
 
 const FORMAT = 1;
 

@@ -1,10 +1,10 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { quote } from '../../../operators/request/error.ts';
 import { UnavailableError } from '../../unavailable.ts';
+import { Wakeup } from '../../wakeup.ts';
 import type { Batch, LogReader } from '../log.ts';
 import { lostBatch } from '../records/decode.ts';
 import { checkTopicName, missingTopic } from '../topic-name.ts';
-import { Wakeup } from '../wakeup.ts';
 import { type Cluster, leaderOf } from './cluster.ts';
 import { loadCodecs } from './codecs.ts';
 import { BrokerError, brokerError, CODE } from './errors.ts';

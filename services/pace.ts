@@ -11,7 +11,7 @@ export class Pace {
   private looked = performance.now();
   private until = this.looked + SLICE_MS;
 
-  constructor(private readonly signal: AbortSignal) {}
+  constructor(private readonly signal?: AbortSignal) {}
 
   due(): boolean {
     if (++this.steps < this.stride) return false;
@@ -25,7 +25,7 @@ export class Pace {
   /** Rejects once the signal has aborted. */
   async rest(): Promise<void> {
     await nextTurn();
-    this.signal.throwIfAborted();
+    this.signal?.throwIfAborted();
     this.looked = performance.now();
     this.until = this.looked + SLICE_MS;
   }
