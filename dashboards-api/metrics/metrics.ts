@@ -26,7 +26,19 @@ let processRegistry: Registry | undefined;
 function processMetrics(): Registry {
   if (processRegistry) return processRegistry;
   processRegistry = new Registry();
-  collectDefaultMetrics({ register: processRegistry });
+  // Sampling the event loop's delay wakes an idle process a hundred times a second. How busy it is costs nothing to know.
+  collectDefaultMetrics({ register: processRegistry, eventLoopMonitoringPrecision: 3_600_000 });
+  for (const name of ['min', 'max', 'mean', 'stddev', 'p50', 'p90', 'p99'])
+    processRegistry.removeSingleMetric(`nodejs_eventloop_lag_${name}_seconds`);
+  new Counter({
+    name: 'tidemark_busy_seconds_total',
+    help: 'Time in which the event loop was not waiting. At a rate near 1, more workers are needed.',
+    registers: [processRegistry],
+    collect() {
+      this.reset();
+      this.inc(performance.eventLoopUtilization().active / 1000);
+    },
+  });
   // These are gauges named like counters, which promtool refuses. Each is the sum of another metric.
   for (const name of ['handles', 'requests', 'resources'])
     processRegistry.removeSingleMetric(`nodejs_active_${name}_total`);

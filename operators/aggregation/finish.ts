@@ -1,6 +1,7 @@
 import { checkLimit, type Limits, limitFlag } from '../limits.ts';
 import { RequestError } from '../request/error.ts';
 import type { Background, Key, Result } from './contract.ts';
+import type { Row } from './row.ts';
 
 /** Event time in epoch milliseconds, `[from, until)`. */
 export interface Range {
@@ -29,6 +30,7 @@ export class Finish {
   inGap = false;
   private results = 0;
   private readonly backgrounds: Result[] = [];
+  private readonly gaps = new Map<object, Map<Key, Row>>();
 
   constructor(
     readonly limits: Limits,
@@ -71,6 +73,13 @@ export class Finish {
     const result = compute();
     this.inGap = before;
     return result;
+  }
+
+  /** The empty rows that one histogram has made in this pass, by key, for all its series to share. */
+  gapsOf(histogram: object): Map<Key, Row> {
+    const gaps = this.gaps.get(histogram) ?? new Map();
+    this.gaps.set(histogram, gaps);
+    return gaps;
   }
 
   /** Computed once a pass, however many buckets ask. */

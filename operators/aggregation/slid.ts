@@ -5,8 +5,10 @@
 export function slid<T>(items: readonly T[], by: number, length: number, fresh: (index: number) => T): T[] {
   const kept = Math.max(0, items.length - by);
   if (kept >= length) return items.slice(by, by + length);
-  const all = items.concat(Array.from({ length: length - kept }, (_, i) => fresh(kept + i)));
+  const added: T[] = [];
+  for (let i = kept; i < length; i++) added.push(fresh(i));
+  const all = items.concat(added);
   if (by === 1 && kept > 0) all.shift();
-  else all.splice(0, items.length - kept);
+  else if (by > 0) all.splice(0, items.length - kept);
   return all;
 }

@@ -4,7 +4,7 @@ import { reorder } from './reorder.ts';
 
 type List = readonly Json[];
 
-const escaped = (name: string): string => name.replaceAll('~', '~0').replaceAll('/', '~1');
+const escaped = (name: string): string => (/[~/]/.test(name) ? name.replaceAll('~', '~0').replaceAll('/', '~1') : name);
 const isFlat = (object: JsonObject): boolean =>
   Object.values(object).every((value) => typeof value !== 'object' || value === null);
 

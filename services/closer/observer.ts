@@ -28,15 +28,11 @@ export interface Outlook {
 }
 
 const POLL_EVERY_MS = 10_000;
+/** A closer at rest takes only one in this many of those polls. */
+const RESTING_POLLS = 3;
 const LONGEST_SLEEP_MS = 60_000;
 /** News of the log may be this old, or as old as the feed's delay, and still show that a partition is idle. */
 const FRESH_MS = 1000;
-
-function sameNews(before: TopicNews | undefined, now: TopicNews): boolean {
-  if (before?.reachable !== now.reachable || before.offsets?.id !== now.offsets?.id) return false;
-  const [old, partitions] = [before.offsets?.partitions ?? [], now.offsets?.partitions ?? []];
-  return old.length === partitions.length && partitions.every(({ high }, i) => high === old[i].high);
-}
 
 /** Folds all that has happened while the closer was busy into one sight of the feed's partitions. */
 export class Observer {
@@ -58,19 +54,22 @@ export class Observer {
     private readonly timing: Pick<Timing, 'delay'>,
   ) {
     const { store, topics } = runtime;
-    const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), every(POLL_EVERY_MS)).pipe(
+    const checks$ = every(POLL_EVERY_MS).pipe(filter((tick) => tick % RESTING_POLLS === 0 || !this.resting));
+    const commits$ = merge(hintsOf(store, 'committed', record), resetsOf(store), checks$).pipe(
       tap(() => {
         this.pollDue = true;
       }),
     );
-    const news$ = topics.watch(topicOf(record)).pipe(
-      filter((news) => {
-        const matters = Date.now() >= this.stillUntil || !sameNews(this.news, news);
+    const waits = (): boolean => Date.now() >= this.stillUntil;
+    const news$ = topics.watch(topicOf(record), {
+      waits,
+      matters: (news) => {
+        const before = this.news;
         this.news = news;
         this.newsIsNew = true;
-        return matters;
-      }),
-    );
+        return before?.reachable !== news.reachable || before.offsets !== news.offsets || waits();
+      },
+    });
     this.listening$ = merge(commits$, news$).pipe(
       tap(() => this.wakeup.wake()),
       ignoreElements(),
@@ -93,6 +92,11 @@ export class Observer {
     const committed = new Map(Array.from(poll.partitions, ([partition, { offset }]) => [partition, offset]));
     const { liveWanted } = poll;
     return { now: Date.now(), partitions: this.partitions(poll), confirmed, changed, committed, liveWanted };
+  }
+
+  /** All partitions are read to their ends, so no commit can be missed, and there is no live view to let lapse. */
+  private get resting(): boolean {
+    return this.stillUntil > 0 && this.poll?.liveWanted === false;
   }
 
   /** An answer that has waited, as for a frozen process, says nothing of the time since, and must not pass for silence. */

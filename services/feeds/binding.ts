@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { concatMap, filter, ignoreElements, map, type Observable, pairwise, startWith } from 'rxjs';
+import { concatMap, defer, ignoreElements, type Observable } from 'rxjs';
 import { type JsonObject, parseJson } from '../../operators/json.ts';
 import { runEach } from '../../operators/stream/run-each.ts';
 import type { TopicOffsets } from '../log/log.ts';
@@ -45,7 +45,8 @@ function truncated({ binding }: FeedRecord, progress: Progress | undefined, topi
 }
 
 function mayHaveShrunk(before: TopicOffsets | undefined, now: TopicOffsets | undefined): boolean {
-  return now?.partitions.some(({ high }, i) => !before || high < before.partitions[i]?.high) ?? false;
+  if (now === undefined || now === before) return false;
+  return now.partitions.some(({ high }, i) => !before || high < before.partitions[i]?.high);
 }
 
 /**
@@ -68,19 +69,24 @@ export function bindTopics(runtime: Runtime, catalog$: Observable<readonly FeedR
     }
   }
 
-  const watch = (record: FeedRecord): Observable<unknown> =>
-    topics.watch(topicOf(record)).pipe(
+  function watch(record: FeedRecord): Observable<unknown> {
+    return defer(() => {
       // After an outage the news counts as the first: the broker may have come back with less.
-      map((news) => (news.reachable ? news : undefined)),
-      startWith(undefined),
-      pairwise(),
-      filter(
-        ([before, now]) =>
-          now !== undefined && (isUnbound(record, now.offsets) || mayHaveShrunk(before?.offsets, now.offsets)),
-      ),
-      concatMap(([, now]) => bind(record, now?.offsets)),
+      let before: TopicOffsets | undefined;
+      return topics.watch(topicOf(record), {
+        waits: () => before === undefined || isUnbound(record, before),
+        matters({ reachable, offsets }) {
+          const shrunk = mayHaveShrunk(before, offsets);
+          before = offsets;
+          return reachable && (shrunk || isUnbound(record, offsets));
+        },
+      });
+    }).pipe(
+      concatMap(({ offsets }) => bind(record, offsets)),
       restarting(runtime, 'finding the topic of', record.name),
     );
+  }
+
   return catalog$.pipe(
     runEach(({ revision }) => revision, watch),
     ignoreElements(),

@@ -4,7 +4,7 @@ import type { Runtime } from '../runtime.ts';
 import type { FeedRecord } from '../store/records.ts';
 import { Wakeup } from '../wakeup.ts';
 
-const READ_EVERY_MS = 15_000;
+const READ_EVERY_MS = 30_000;
 const RETRY_MS = 500;
 
 /** The list of all feeds, whenever it may have changed. A new subscriber gets the latest. It never fails. */

@@ -1,4 +1,4 @@
-import { catchError, defer, EMPTY, exhaustMap, ignoreElements, merge, Observable, switchMap, tap } from 'rxjs';
+import { catchError, defer, EMPTY, exhaustMap, filter, ignoreElements, merge, Observable, switchMap, tap } from 'rxjs';
 import type { Feed } from '../../operators/feed/feed.ts';
 import { every } from '../../operators/stream/every.ts';
 import { runEach } from '../../operators/stream/run-each.ts';
@@ -10,6 +10,8 @@ import type { Lanes } from './lanes.ts';
 import { Task } from './task.ts';
 
 const VERIFY_EVERY_MS = 10_000;
+/** While the closer goes on reporting all that was stored, only one in this many is needed. */
+const VOUCHED_VERIFIES = 3;
 
 /** Keeps a task in the lanes for each partition that the group gives this process. */
 export function ownPartitions(
@@ -22,6 +24,7 @@ export function ownPartitions(
   const { store } = runtime;
   const tasks = new Set<Task>();
   let latest: CloserRecord | undefined;
+  let checked: CloserRecord | undefined;
 
   const run = (partition: number, claim: Claim): Observable<never> =>
     new Observable((subscriber) => {
@@ -54,6 +57,15 @@ export function ownPartitions(
         task.fail(new FencedError('commits were lost'));
     }
     if (progress?.closer) hear(progress.closer);
+    checked = latest;
+  }
+
+  function needsVerifying(tick: number): boolean {
+    const offsets = latest === checked ? [] : (latest?.views.closed.offsets ?? []);
+    checked = latest;
+    return (
+      tick % VOUCHED_VERIFIES === 0 || [...tasks].some(({ partition, stored = -1 }) => !(offsets[partition] >= stored))
+    );
   }
 
   const owning$ = partitions$.pipe(
@@ -67,7 +79,7 @@ export function ownPartitions(
     ),
   );
   const hearing$ = hintsOf(store, 'published', record).pipe(tap(({ closer }) => hear(closer)));
-  const verifying$ = merge(resetsOf(store), every(VERIFY_EVERY_MS)).pipe(
+  const verifying$ = merge(resetsOf(store), every(VERIFY_EVERY_MS).pipe(filter(needsVerifying))).pipe(
     exhaustMap(() => defer(verify).pipe(catchError(() => EMPTY))),
   );
   return merge(hearing$, verifying$, owning$).pipe(ignoreElements());

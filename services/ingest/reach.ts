@@ -1,4 +1,5 @@
-import { distinctUntilChanged, exhaustMap, interval, type Observable, shareReplay, startWith } from 'rxjs';
+import { distinctUntilChanged, exhaustMap, type Observable, shareReplay, startWith } from 'rxjs';
+import { every } from '../../operators/stream/every.ts';
 import type { Runtime } from '../runtime.ts';
 
 const ASK_EVERY_MS = 1000;
@@ -18,7 +19,7 @@ export function storeInReach({ store, leaseMs }: Runtime): Observable<boolean> {
     }
   }
 
-  return interval(ASK_EVERY_MS).pipe(
+  return every(ASK_EVERY_MS).pipe(
     exhaustMap(ask),
     startWith(true),
     distinctUntilChanged(),

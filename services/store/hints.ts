@@ -1,13 +1,47 @@
-import { filter, type Observable } from 'rxjs';
+import { filter, Observable, type Subscriber } from 'rxjs';
 import type { Change, FeedKey, Store } from './store.ts';
+
+/** Stands for the name of a feed in hints that are about none. No feed has it. */
+const GENERAL = '';
+
+type Listeners = Map<string, Set<Subscriber<Change>>>;
+const listenersByStore = new WeakMap<Store, Listeners>();
+
+function listenersOf(store: Store): Listeners {
+  const known = listenersByStore.get(store);
+  if (known) return known;
+  const listeners: Listeners = new Map();
+  listenersByStore.set(store, listeners);
+  store.changes$.subscribe((change) => {
+    for (const listener of [...(listeners.get('name' in change ? change.name : GENERAL) ?? [])]) listener.next(change);
+  });
+  return listeners;
+}
+
+/** The hints about one feed. Were each feed to filter all hints, the work would grow with the square of their number. */
+export function hintsAbout(store: Store, name: string): Observable<Change> {
+  return new Observable((subscriber) => {
+    const listeners = listenersOf(store);
+    const own = listeners.get(name) ?? new Set();
+    listeners.set(name, own.add(subscriber));
+    return () => {
+      own.delete(subscriber);
+      if (own.size === 0) listeners.delete(name);
+    };
+  });
+}
+
+export function generalHints(store: Store): Observable<Change> {
+  return hintsAbout(store, GENERAL);
+}
 
 /** The hints of one kind about one generation of a feed. */
 export function hintsOf<Kind extends Extract<Change, FeedKey>['kind']>(
   store: Store,
   kind: Kind,
-  { generation }: FeedKey,
+  { name, generation }: FeedKey,
 ): Observable<Extract<Change, { kind: Kind }>> {
-  return store.changes$.pipe(
+  return hintsAbout(store, name).pipe(
     filter(
       (change): change is Extract<Change, { kind: Kind }> =>
         change.kind === kind && (change as FeedKey).generation === generation,
@@ -16,5 +50,5 @@ export function hintsOf<Kind extends Extract<Change, FeedKey>['kind']>(
 }
 
 export function resetsOf(store: Store): Observable<Change> {
-  return store.changes$.pipe(filter(({ kind }) => kind === 'reset'));
+  return generalHints(store).pipe(filter(({ kind }) => kind === 'reset'));
 }

@@ -1,6 +1,7 @@
 import { identity, ignoreElements, interval, merge, type Observable, tap } from 'rxjs';
 import { pull } from '../../operators/stream/pull.ts';
 import { missingFeed } from '../feeds/name.ts';
+import { generalHints, hintsAbout } from '../store/hints.ts';
 import type { CloserRecord, FeedRecord, View, ViewPosition } from '../store/records.ts';
 import type { Change, Store } from '../store/store.ts';
 import { UnavailableError } from '../unavailable.ts';
@@ -38,7 +39,7 @@ export class Follower {
     private readonly name: string,
     private readonly view: View,
   ) {
-    const hints$ = store.changes$.pipe(tap((change) => this.hear(change)));
+    const hints$ = merge(generalHints(store), hintsAbout(store, name)).pipe(tap((change) => this.hear(change)));
     const checks$ = interval(CHECK_EVERY_MS).pipe(tap(() => this.check()));
     const rounds$ = pull<Followed | undefined, Followed | undefined>((signal) => this.next(signal), identity);
     this.followed$ = merge(merge(hints$, checks$).pipe(ignoreElements()), rounds$);
@@ -52,7 +53,7 @@ export class Follower {
 
   private hear(change: Change): void {
     if (change.kind === 'reset' || change.kind === 'catalog') this.check();
-    if (change.kind !== 'published' || change.name !== this.name) return;
+    if (change.kind !== 'published') return;
     if (change.generation !== this.record?.generation) this.checkDue = true;
     else this.closer = change.closer;
     this.heard = true;

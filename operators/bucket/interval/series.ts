@@ -126,9 +126,19 @@ export class Series {
   }
 
   private make(key: number, set: BucketSet, finish: Finish): Row {
-    const { level, head } = this.options;
-    const row = set.buckets.get(key)?.row(head, finish) ?? finish.gap(() => level.view(key).row(head, finish));
+    const row = set.buckets.get(key)?.row(this.options.head, finish) ?? this.gap(key, finish);
     this.inner += row.results.buckets;
+    return row;
+  }
+
+  /** With only metrics inside, it is the same in every series. */
+  private gap(key: number, finish: Finish): Row {
+    const { level, head } = this.options;
+    const shared = level.hasBuckets || level.contextual ? undefined : finish.gapsOf(head);
+    let row = shared?.get(key);
+    if (row !== undefined) finish.chargeResults(level.members.size);
+    row ??= finish.gap(() => level.view(key).row(head, finish));
+    shared?.set(key, row);
     return row;
   }
 }

@@ -77,12 +77,14 @@ export class Group {
     return true;
   }
 
-  async commit(offsets: ReadonlyMap<number, number>): Promise<void> {
-    if (!this.coordinator) return;
+  /** Whether the coordinator took them all. */
+  async commit(offsets: ReadonlyMap<number, number>): Promise<boolean> {
+    if (!this.coordinator) return false;
     const partitions = [...offsets].map(([partition, offset]) => ({ partition, offset: String(offset) }));
     const topics = [{ topic: this.settings.topic, partitions }];
     const request = { ...this.identity, groupGenerationId: this.generationId, topics };
-    await this.cluster.link(this.coordinator, 'write').call('OffsetCommit', request, 5000);
+    const { responses } = await this.cluster.link(this.coordinator, 'write').call('OffsetCommit', request, 5000);
+    return responses.every((topic) => topic.partitions.every(({ errorCode }) => errorCode === 0));
   }
 
   async leave(): Promise<void> {

@@ -56,7 +56,7 @@ export interface StockRequests {
       groupGenerationId: number;
       topics: { topic: string; partitions: { partition: number; offset: string }[] }[];
     },
-    unknown,
+    { responses: { partitions: Coded[] }[] },
   ];
 }
 

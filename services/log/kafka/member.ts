@@ -23,6 +23,8 @@ export class Member {
   private readonly stopping = new AbortController();
   private readonly wakeup = new Wakeup();
   private readonly unreported = new Map<number, number>();
+  /** What the coordinator has taken since this member last joined. */
+  private readonly committed = new Map<number, number>();
   private share: readonly number[] | undefined;
   private joined = false;
   private heardAt = 0;
@@ -74,6 +76,7 @@ export class Member {
     } else {
       // The leader's joining again is what makes the others do so.
       this.joined = false;
+      this.committed.clear();
       this.setShare(await group.join(partitions, this.share ?? [], this.stopping.signal));
       this.joined = true;
     }
@@ -99,9 +102,16 @@ export class Member {
   }
 
   private async commit(): Promise<void> {
-    const offsets = new Map([...this.unreported].filter(([partition]) => this.share?.includes(partition)));
+    const { share, committed } = this;
+    const offsets = new Map(
+      [...this.unreported].filter(
+        ([partition, offset]) => share?.includes(partition) && committed.get(partition) !== offset,
+      ),
+    );
     this.unreported.clear();
-    if (this.joined && offsets.size > 0) await this.group.commit(offsets).catch(() => {});
+    if (!this.joined || offsets.size === 0) return;
+    // What fails is reported again shortly.
+    if (await this.group.commit(offsets).catch(() => false)) for (const entry of offsets) committed.set(...entry);
   }
 
   private dropShare(): void {

@@ -11,17 +11,20 @@ function ingestOnce(stage, topic, definitions) {
   });
 }
 
-/** The median rate of three runs, and the highest peak. */
-async function ingestRate(stage, topic, ...definitions) {
-  const runs = [];
-  for (let i = 0; i < 3; i++) runs.push(await ingestOnce(stage, topic, definitions));
-  return {
-    perSecond: quantile(
-      runs.map(({ perSecond }) => perSecond),
-      0.5,
-    ),
-    peak: Math.max(...runs.map(({ peak }) => peak)),
-  };
+/** The median rate of some runs, and the highest peak. */
+const middleOf = (runs) => ({
+  perSecond: quantile(
+    runs.map(({ perSecond }) => perSecond),
+    0.5,
+  ),
+  peak: Math.max(...runs.map(({ peak }) => peak)),
+});
+
+/** Runs each measure three times, in turns, so that a change in the machine's speed meets them all. */
+async function inTurns(...measures) {
+  const runs = measures.map(() => []);
+  for (let turn = 0; turn < 3; turn++) for (const [i, measure] of measures.entries()) runs[i].push(await measure());
+  return runs.map(middleOf);
 }
 
 export async function ingest(stage, { peers }) {
@@ -31,7 +34,7 @@ export async function ingest(stage, { peers }) {
     ['plain', 4],
     ['sketches', 2.5],
   ]) {
-    const { perSecond, peak } = await ingestRate(stage, topic, { aggs: QUERIES[query] });
+    const [{ perSecond, peak }] = await inTurns(() => ingestOnce(stage, topic, [{ aggs: QUERIES[query] }]));
     row(
       `Ingest, \`${query}\`, against bare kafkajs`,
       `${rate(perSecond)} against ${rate(bare)} events per CPU-second; peak ${mb(peak)}`,
@@ -96,7 +99,10 @@ const TEN_FEEDS = [
 
 export async function feeds(stage) {
   const topic = await stage.topic();
-  const [one, ten] = [await ingestRate(stage, topic, TEN_FEEDS[0]), await ingestRate(stage, topic, ...TEN_FEEDS)];
+  const [one, ten] = await inTurns(
+    () => ingestOnce(stage, topic, TEN_FEEDS.slice(0, 1)),
+    () => ingestOnce(stage, topic, TEN_FEEDS),
+  );
   row(
     'CPU of ten feeds on a topic, against one',
     `${rate(ten.perSecond)} against ${rate(one.perSecond)}`,

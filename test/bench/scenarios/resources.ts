@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { compile } from '../../support/engine.ts';
-import { metered } from '../meter.ts';
+import { metered, quantile } from '../meter.ts';
 import { check, mb, row } from '../report.ts';
 import { here } from '../stage.ts';
 import { dice, PLAIN, QUERIES, request, START } from '../workload.ts';
@@ -78,10 +78,13 @@ export async function idle(stage) {
       names.push(...(await service.backfill(topic, ...Array(10).fill({ aggs: QUERIES.plain, idle_timeout: '5s' }))));
     await pause(20_000);
     const before = (await service.status(names[0])).closed_until;
-    const { cpu } = await metered(service.pids, () => pause(IDLE_SECONDS * 1000));
+    // V8 compacts the heap once when a load has ended, which takes a second or two of one of these periods.
+    const shares = [];
+    for (let i = 0; i < 3; i++)
+      shares.push((await metered(service.pids, () => pause(IDLE_SECONDS * 1000))).cpu / IDLE_SECONDS);
     check('windows close meanwhile', (await service.status(names[0])).closed_until > before, true);
-    const share = cpu / IDLE_SECONDS;
-    row('An idle service with 100 feeds, and Redis, against a core', `${(100 * share).toFixed(1)}%`, share, {
+    const percents = shares.map((share) => `${(100 * share).toFixed(1)}%`).join(', ');
+    row('An idle service with 100 feeds, and Redis, against a core', percents, quantile(shares, 0.5), {
       most: 0.03,
     });
   });
