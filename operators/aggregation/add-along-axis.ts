@@ -59,6 +59,12 @@ export function addAlongAxis(
         if (moveTo(state, keys.values[i] as number, 1)) level.add(state.lastBucket as Bucket, event);
     },
     addRows(state, rows) {
+      const common = keys.common?.(rows) ?? Number.NaN;
+      if (!Number.isNaN(common)) {
+        state.seen += rows.size;
+        if (moveTo(state, common, rows.size)) level.addRows(state.lastBucket as Bucket, rows);
+        return true;
+      }
       const column = columnOf(keys, rows);
       if (column === undefined) return false;
       state.seen += rows.size;

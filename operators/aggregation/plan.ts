@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Event } from '../event/event.ts';
-import type { Rows } from '../event/rows.ts';
+import type { Predicate, Rows } from '../event/rows.ts';
 import type { JsonObject } from '../json.ts';
 import type { Limits } from '../limits.ts';
 import { compileQuery } from '../query/query.ts';
@@ -49,7 +49,7 @@ function outline(level: Level): string {
 /** The `query` and `aggs` of a request, compiled. Feeds, searches and replays all run on this. */
 export class Plan {
   readonly level: Level;
-  private readonly matches: ((event: Event) => boolean) | undefined;
+  private readonly matches: Predicate | undefined;
   private readonly backgrounds: Aggregator[] = [];
   private readonly meter: KeyMeter;
   private readonly limits: Limits;

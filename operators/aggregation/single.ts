@@ -1,4 +1,5 @@
 import type { Event } from '../event/event.ts';
+import type { Predicate } from '../event/rows.ts';
 import type { BucketView, Head } from './bucket-view.ts';
 import type { Aggregator, Result } from './contract.ts';
 import type { Finish } from './finish.ts';
@@ -14,7 +15,7 @@ export function singleResult(view: BucketView, finish: Finish): Result {
 }
 
 /** A single bucket for the events that pass a test. */
-export function testedBucket(level: Level, test: (event: Event) => boolean): Aggregator<Bucket> {
+export function testedBucket(level: Level, test: Predicate): Aggregator<Bucket> {
   return {
     ...singleBucket(level, (bucket, event) => {
       if (test(event)) level.add(bucket, event);

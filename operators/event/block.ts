@@ -22,6 +22,8 @@ export class Block {
   readonly starts: Int32Array;
   readonly ends: Int32Array;
   readonly marks: Int32Array;
+  /** Set, as `times` is, while the rows being added have one time each and share this window. Else NaN. */
+  readonly window = { start: Number.NaN, end: Number.NaN };
   /** By row: what was thrown while it was being added. */
   readonly failures = new Map<number, unknown>();
   cursor: RecordCursor | undefined = undefined;

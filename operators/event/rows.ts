@@ -2,6 +2,13 @@ import type { Block } from './block.ts';
 import type { Event } from './event.ts';
 import { BLOCK_ROWS, Groups } from './groups.ts';
 
+/** A test of events. It holds no state between them. */
+export interface Predicate {
+  (event: Event): boolean;
+  /** A short cut to the rows that pass. Undefined if they must be tested one by one. */
+  select?(rows: Rows): Rows | undefined;
+}
+
 const IN_ORDER = Int32Array.from({ length: BLOCK_ROWS }, (_, row) => row);
 
 /**
@@ -60,17 +67,26 @@ export class Rows {
     }
   }
 
-  where(test: (event: Event) => boolean): Rows {
+  where(test: Predicate): Rows {
+    return (
+      test.select?.(this) ??
+      this.keep((i) => {
+        try {
+          return test(this.event(i));
+        } catch (error) {
+          this.block.failures.set(this.row(i), error);
+          return false;
+        }
+      })
+    );
+  }
+
+  /** Those whose place among these rows passes. */
+  keep(passes: (i: number) => boolean): Rows {
     this.passed ??= new Int32Array(BLOCK_ROWS);
     const { passed } = this;
     let size = 0;
-    for (let i = 0; i < this.size; i++) {
-      try {
-        if (test(this.event(i))) passed[size++] = this.row(i);
-      } catch (error) {
-        this.block.failures.set(this.row(i), error);
-      }
-    }
+    for (let i = 0; i < this.size; i++) if (passes(i)) passed[size++] = this.row(i);
     return this.choose(passed, 0, size);
   }
 }

@@ -61,15 +61,19 @@ export class Collector {
     if (rows.size === 0) return;
     if (this.sampleFields) this.sample(rows.event(0));
     this.events.read += rows.size;
-    const groups = rows.groups.by(this.windowsOf(rows, now));
     const { feed, events } = this;
+    const { block } = rows;
+    const soleTimes = columnOf(feed.times, rows);
+    const groups = rows.groups.by(this.windowsOf(rows, soleTimes ?? this.leastTimes(rows), now));
     for (let i = 0; i < groups.count; i++) {
       const start = groups.keys[i];
       const some = groups.rowsOf(i);
       if (start < this.closedUntil) events.late += some.size;
+      block.window.start = soleTimes ? start : Number.NaN;
+      block.window.end = start + feed.settings.window;
       events.matched += feed.plan.addRows(this.windows.open(start), some);
     }
-    const { block } = rows;
+    block.window.start = Number.NaN;
     if (block.failures.size === 0) return;
     for (const [row, error] of block.failures) this.refuse(block.place(row), () => reasonOf(error));
     block.failures.clear();
@@ -107,19 +111,16 @@ export class Collector {
   }
 
   /** The least time of each row, or NaN. */
-  private timesOf(rows: Rows): Float64Array {
+  private leastTimes(rows: Rows): Float64Array {
     const { times } = this.feed;
-    const read = columnOf(times, rows);
-    if (read !== undefined) return read;
     for (let i = 0; i < rows.size; i++) column[i] = times.read(rows.event(i)) > 0 ? times.values[0] : Number.NaN;
     return column;
   }
 
   /** Gives the rows their times. Returns the start of each one's window, or NaN if it is not to be counted. */
-  private windowsOf(rows: Rows, now: number): Float64Array {
+  private windowsOf(rows: Rows, times: Float64Array, now: number): Float64Array {
     const { settings } = this.feed;
     const { block } = rows;
-    const times = this.timesOf(rows);
     const from = this.closedUntil - settings.retention;
     let { newest, earliest } = this;
     let start = Number.NaN;

@@ -16,19 +16,22 @@ export interface Source<T> {
    * It holds until any source is asked for its next. Call it by way of `columnOf`.
    */
   column?(rows: Rows): Float64Array | undefined;
+  /** A shorter one: the number that each of the rows has, if that is known without reading them. Else NaN. */
+  common?(rows: Rows): number;
   /** Set if its column holds stand-ins. Equal ones mean equal values, and this gives the value until its next column. */
   valueFor?(standIn: number): T;
   /** A short cut to the spelling of a stand-in's value. False if there is none. */
   spell?(standIn: number, into: Spelling): boolean;
 }
 
-/** The key that a number in the source's last column stands for. */
-export function valueIn(source: Source<Key>, number: number): Key {
-  return source.valueFor?.(number) ?? number;
+/** The value that a number in the source's last column stands for. */
+export function valueIn<T>(source: Source<T>, number: number): T {
+  return source.valueFor?.(number) ?? (number as T);
 }
 
 /** Undefined where the rows must be read one by one, which also finds the one that a failure is due to. */
 export function columnOf(source: Source<unknown>, rows: Rows): Float64Array | undefined {
+  if (rows.size === 0) return undefined;
   try {
     return source.column?.(rows);
   } catch {

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import type { Scope } from '../aggregation/contract.ts';
-import type { Event } from '../event/event.ts';
+import type { Predicate } from '../event/rows.ts';
 import type { Json } from '../json.ts';
 import { type JsonPath, RequestError } from '../request/error.ts';
 
-export type Predicate = (event: Event) => boolean;
+export type { Predicate };
 
 export interface QueryScope extends Scope {
   /** How many queries enclose this one, itself included. */

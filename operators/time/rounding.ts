@@ -41,6 +41,12 @@ export class Rounding {
     return utc >= this.from && utc < this.to ? this.key : this.locate(utc);
   }
 
+  /** The key of all instants in `[start, end)`, or NaN if they may have several. */
+  roundSpan(start: number, end: number): number {
+    const key = this.round(start);
+    return end <= this.to ? key : Number.NaN;
+  }
+
   /** In place. NaN stays. */
   roundAll(times: Float64Array, count: number): void {
     let { from, to, key } = this;

@@ -8,6 +8,8 @@ import { type Claim, type Store, sliceId } from '../store/store.ts';
 const LONGEST_WAIT_MS = 1000;
 /** Where windows are so large that writing them takes long, flushes are spaced to take this share of the time at most. */
 const FLUSH_SHARE = 0.1;
+/** Nobody waits for each close of a backfill, and every flush costs the closer a round. */
+const BACKFILL_WINDOWS = 16;
 
 /** One partition of one feed, for as long as this process owns it. */
 export class Task {
@@ -59,10 +61,11 @@ export class Task {
     this.joined = true;
   }
 
-  /** When to flush, by the clock: at once if that lets a window close, or if others wait for it. */
+  /** When to flush, by the clock: at once if that lets a window close (in a backfill, several), or if others wait for it. */
   flushAt(now: number): number {
     if (this.offset === this.flushedOffset) return Number.POSITIVE_INFINITY;
-    return this.paused || this.closable(now) > this.flushedClosable ? 0 : this.restUntil;
+    const held = this.joined ? 0 : BACKFILL_WINDOWS * this.feed.settings.window;
+    return this.paused || this.closable(now) > this.flushedClosable + held ? 0 : this.restUntil;
   }
 
   /** Once one has failed, so do all later ones: what is in memory no longer follows from what is stored. */

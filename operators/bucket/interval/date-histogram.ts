@@ -8,7 +8,7 @@ import { Rounding } from '../../time/rounding.ts';
 import { dateIntervalShape, parseInterval, parseOffset } from './date-interval.ts';
 import { compileDates, type Dates, datesShape } from './dates.ts';
 import { type Bounds, checkBounds, histogramBuckets, histogramShape } from './histogram-buckets.ts';
-import { RoundedKeys } from './rounded-keys.ts';
+import { EventTimeKeys, RoundedKeys } from './rounded-keys.ts';
 import { type Extent, NO_EXTENT } from './series.ts';
 import { Timeline } from './timeline.ts';
 
@@ -50,6 +50,7 @@ export const dateHistogram = defineAggregation(params, (request, context) => {
   checkBounds(extended, hard, path, (time) => unshifted.round(time));
 
   const eventTime = dates.isField(context.timeField);
+  const Keys = eventTime && request.value_type === undefined ? EventTimeKeys : RoundedKeys;
   const bounded = [extended.min, extended.max, hard.min, hard.max].some((end) => end !== undefined);
   const pad = ({ from, until }: Range): Extent =>
     until > from ? { min: rounding.round(from), max: until - 1 } : NO_EXTENT;
@@ -57,7 +58,7 @@ export const dateHistogram = defineAggregation(params, (request, context) => {
   return histogramBuckets(
     request,
     {
-      keys: new RoundedKeys(dates.source, ofEvents, round(hard.min), round(hard.max)),
+      keys: new Keys(dates.source, ofEvents, round(hard.min), round(hard.max)),
       dates: true,
       eventTime,
       detail: new Timeline(rounding, Number),

@@ -1,6 +1,7 @@
 import type { Event } from '../../event/event.ts';
 import type { Rows } from '../../event/rows.ts';
 import type { Source } from '../../field/source.ts';
+import type { Rounding } from '../../time/rounding.ts';
 
 export interface Rounder {
   /** The key of a value's bucket, or NaN if it has none. */
@@ -17,8 +18,8 @@ export class RoundedKeys implements Source<number> {
   constructor(
     private readonly source: Source<number>,
     private readonly rounder: Rounder,
-    private readonly min = -Number.MAX_VALUE,
-    private readonly until = Number.POSITIVE_INFINITY,
+    protected readonly min = -Number.MAX_VALUE,
+    protected readonly until = Number.POSITIVE_INFINITY,
   ) {}
 
   read(event: Event): number {
@@ -54,5 +55,23 @@ export class RoundedKeys implements Source<number> {
       values[found++] = key;
     }
     return found;
+  }
+}
+
+/** Of a feed's time field. Its windows mostly lie within one bucket, and the times of their events then need no reading. */
+export class EventTimeKeys extends RoundedKeys {
+  constructor(
+    source: Source<number>,
+    private readonly rounding: Rounding,
+    min: number | undefined,
+    until: number | undefined,
+  ) {
+    super(source, rounding, min, until);
+  }
+
+  common({ block: { window } }: Rows): number {
+    if (Number.isNaN(window.start)) return Number.NaN;
+    const key = this.rounding.roundSpan(window.start, window.end);
+    return key >= this.min && key < this.until ? key : Number.NaN;
   }
 }

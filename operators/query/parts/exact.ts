@@ -38,10 +38,7 @@ export function hasKey(field: Field, keys: readonly Key[]): Predicate {
   const wanted = new Set(keys);
   if (wanted.size > 1) return anyValue(source, (key) => wanted.has(key));
   const [only] = keys;
-  return (event) => {
-    for (let i = 0, count = source.read(event); i < count; i++) if (source.values[i] === only) return true;
-    return false;
-  };
+  return anyValue(source, (key) => key === only);
 }
 
 function keysFor(field: Field, value: Scalar, scope: QueryScope): Key[] {

@@ -1,10 +1,13 @@
 import type { z } from 'zod';
-import type { Source } from '../../field/source.ts';
+import { columnOf, type Source, valueIn } from '../../field/source.ts';
 import type { Predicate } from '../contract.ts';
 import { text } from './params.ts';
 
 export const ALWAYS: Predicate = () => true;
 export const NEVER: Predicate = () => false;
+
+/** Each test in a chain of choices holds a list of rows. */
+const LONGEST_CHAIN = 16;
 
 export function not(test: Predicate): Predicate {
   return (event) => !test(event);
@@ -13,10 +16,12 @@ export function not(test: Predicate): Predicate {
 export function allOf(given: readonly Predicate[]): Predicate {
   const tests = given.filter((test) => test !== ALWAYS);
   if (tests.length <= 1) return tests[0] ?? ALWAYS;
-  return (event) => {
+  const all: Predicate = (event) => {
     for (const test of tests) if (!test(event)) return false;
     return true;
   };
+  if (tests.length <= LONGEST_CHAIN) all.select = (rows) => tests.reduce((left, test) => left.where(test), rows);
+  return all;
 }
 
 export function anyOf(tests: readonly Predicate[]): Predicate {
@@ -35,10 +40,15 @@ export function atLeast(count: number, given: readonly Predicate[]): Predicate {
 }
 
 export function anyValue<T>(source: Source<T>, test: (value: T) => boolean): Predicate {
-  return (event) => {
+  const any: Predicate = (event) => {
     for (let i = 0, count = source.read(event); i < count; i++) if (test(source.values[i])) return true;
     return false;
   };
+  any.select = (rows) => {
+    const column = columnOf(source, rows);
+    return column && rows.keep((i) => !Number.isNaN(column[i]) && test(valueIn(source, column[i])));
+  };
+  return any;
 }
 
 /** How many of this many optional clauses must match. */

@@ -50,14 +50,10 @@ function numbersBetween(
   const lower = bounds.lower === undefined ? Number.NEGATIVE_INFINITY : read(bounds.lower, false);
   const upper = bounds.upper === undefined ? Number.POSITIVE_INFINITY : read(bounds.upper, true);
   const { excludeLower = false, excludeUpper = false } = bounds;
-  return (event) => {
-    for (let i = 0, count = source.read(event); i < count; i++) {
-      const value = source.values[i];
-      if ((excludeLower ? value > lower : value >= lower) && (excludeUpper ? value < upper : value <= upper))
-        return true;
-    }
-    return false;
-  };
+  return anyValue(
+    source,
+    (value) => (excludeLower ? value > lower : value >= lower) && (excludeUpper ? value < upper : value <= upper),
+  );
 }
 
 /** `gt` and `lte` round up, so that "2026-01-01" is all of that day on both sides. */

@@ -111,19 +111,29 @@ export async function feeds(stage) {
   );
 }
 
-/** Each process compiles its hot code for itself, so a first backfill warms them and the second is measured. */
+/** Each process compiles its hot code for itself, so a first backfill warms them and is not counted. */
 export async function workers(stage) {
   const topic = await stage.topic({ partitions: 12 });
-  const rateWith = (count) =>
-    stage.withService(
-      async (service) => {
-        await service.backfill(topic, { aggs: QUERIES.plain });
-        return topic.count / (await metered(service.pids, () => service.backfill(topic, { aggs: QUERIES.plain }))).cpu;
-      },
-      { flags: ['--workers', String(count), '--log-level', 'warn'] },
-    );
-  const [one, four] = [await rateWith(1), await rateWith(4)];
-  row('CPU for an event with four workers, against one', `${rate(four)} against ${rate(one)}`, one / four, {
-    most: 1.1,
-  });
+  const withWorkers = (count, work) =>
+    stage.withService(work, { flags: ['--workers', String(count), '--log-level', 'warn'] });
+  async function backfillOn(service) {
+    const { cpu, result } = await metered(service.pids, () => service.backfill(topic, { aggs: QUERIES.plain }));
+    await service.ok('DELETE', `/_feeds/${result[0]}`);
+    return { perSecond: topic.count / cpu };
+  }
+  const [one, four] = await withWorkers(1, (single) =>
+    withWorkers(4, async (several) => {
+      const measures = [single, several].map((service) => () => backfillOn(service));
+      for (const warmUp of measures) await warmUp();
+      return inTurns(...measures);
+    }),
+  );
+  row(
+    'CPU for an event with four workers, against one',
+    `${rate(four.perSecond)} against ${rate(one.perSecond)}`,
+    one.perSecond / four.perSecond,
+    {
+      most: 1.1,
+    },
+  );
 }

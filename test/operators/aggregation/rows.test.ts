@@ -48,11 +48,17 @@ const MAPPINGS = {
 describe.each(Object.entries(MAPPINGS))('many events at once, with %s,', (_, properties) => {
   const terms = (field, more = {}) => ({ terms: { field, size: 5000, ...more }, aggs: inside });
   const body = {
-    query: { bool: { must_not: { range: { v: { gt: 200 } } } } },
+    query: {
+      bool: {
+        filter: [{ range: { v: { lte: 220 } } }, { range: { t: { gte: 1.7e12 + 100 } } }],
+        must_not: { term: { k: 'k3' } },
+      },
+    },
     aggs: {
       k: terms('k'),
       n: terms('n', { missing: 1 }),
       both: { terms: { field: 'k' }, aggs: { n: { terms: { field: 'n' } }, v: { avg: { field: 'v' } } } },
+      few: { filter: { terms: { k: ['a', 'é', 'k1', 7] } }, aggs: { one: { filter: { term: { n: 2 } } } } },
       some: {
         filter: { range: { v: { lt: 50 } } },
         aggs: { h: { histogram: { field: 'v', interval: 7, min_doc_count: 1 } } },

@@ -5,7 +5,7 @@ import { EventReader } from '../../../operators/event/reader.ts';
 import { Collector } from '../../../operators/feed/collector.ts';
 import { Feed } from '../../../operators/feed/feed.ts';
 import { DEFAULT_LIMITS } from '../../../operators/limits.ts';
-import { cursorOver, received } from '../../support/engine.ts';
+import { cursorOver, received, search } from '../../support/engine.ts';
 
 const NOW = 1_000_000;
 
@@ -67,4 +67,22 @@ it('rejects an event on which an aggregation throws, and counts its neighbours',
   collector.add(block.rows(), NOW);
   const { windows, rejected } = take();
   expect([windows[0].n.value, rejected.map(({ offset, reason }) => [offset, reason])]).toEqual([2, [[1, 'poison']]]);
+});
+
+it.each([
+  { fixed_interval: '10s' },
+  { fixed_interval: '20s', offset: '5s' },
+  { fixed_interval: '4s' },
+  { fixed_interval: '10s', hard_bounds: { min: 20_000, max: 40_000 } },
+  { calendar_interval: 'minute', time_zone: '+05:30' },
+])('a histogram of event time, %j, counts in each window what a search does', (interval) => {
+  const aggs = { h: { date_histogram: { field: 't', min_doc_count: 1, ...interval } } };
+  const times = Array.from({ length: 70 }, (_, i) => 1000 * i - (i % 2));
+  for (const events of [times.map((t) => ({ t })), times.map((t) => ({ t: [t, t + 15_000] }))]) {
+    const { block, collector, take } = setUp(aggs, events);
+    collector.add(block.rows(), NOW);
+    const starts = [0, 1, 2, 3, 4, 5, 6].map((i) => 10_000 * i);
+    const within = (start) => events.filter((_, i) => times[i] >= start && times[i] < start + 10_000);
+    expect(take().windows).toEqual(Object.fromEntries(starts.map((start) => [start, search({ aggs }, within(start))])));
+  }
 });
