@@ -20,10 +20,10 @@ const middleOf = (runs) => ({
   peak: Math.max(...runs.map(({ peak }) => peak)),
 });
 
-/** Runs each measure three times, in turns, so that a change in the machine's speed meets them all. */
-async function inTurns(...measures) {
+/** Runs each measure several times, in turns, so that a change in the machine's speed meets them all. */
+async function inTurns(measures, turns = 3) {
   const runs = measures.map(() => []);
-  for (let turn = 0; turn < 3; turn++) for (const [i, measure] of measures.entries()) runs[i].push(await measure());
+  for (let turn = 0; turn < turns; turn++) for (const [i, measure] of measures.entries()) runs[i].push(await measure());
   return runs.map(middleOf);
 }
 
@@ -34,7 +34,7 @@ export async function ingest(stage, { peers }) {
     ['plain', 4],
     ['sketches', 2.5],
   ]) {
-    const [{ perSecond, peak }] = await inTurns(() => ingestOnce(stage, topic, [{ aggs: QUERIES[query] }]));
+    const [{ perSecond, peak }] = await inTurns([() => ingestOnce(stage, topic, [{ aggs: QUERIES[query] }])]);
     row(
       `Ingest, \`${query}\`, against bare kafkajs`,
       `${rate(perSecond)} against ${rate(bare)} events per CPU-second; peak ${mb(peak)}`,
@@ -100,8 +100,7 @@ const TEN_FEEDS = [
 export async function feeds(stage) {
   const topic = await stage.topic();
   const [one, ten] = await inTurns(
-    () => ingestOnce(stage, topic, TEN_FEEDS.slice(0, 1)),
-    () => ingestOnce(stage, topic, TEN_FEEDS),
+    [TEN_FEEDS.slice(0, 1), TEN_FEEDS].map((some) => () => ingestOnce(stage, topic, some)),
   );
   row(
     'CPU of ten feeds on a topic, against one',
@@ -111,29 +110,23 @@ export async function feeds(stage) {
   );
 }
 
-/** Each process compiles its hot code for itself, so a first backfill warms them and is not counted. */
+/** Each process compiles its hot code for itself, the closer's too, so the first backfills warm them and are not counted. */
 export async function workers(stage) {
   const topic = await stage.topic({ partitions: 12 });
   const withWorkers = (count, work) =>
     stage.withService(work, { flags: ['--workers', String(count), '--log-level', 'warn'] });
-  async function backfillOn(service) {
+  const backfillOn = (service) => async () => {
     const { cpu, result } = await metered(service.pids, () => service.backfill(topic, { aggs: QUERIES.plain }));
     await service.ok('DELETE', `/_feeds/${result[0]}`);
     return { perSecond: topic.count / cpu };
-  }
+  };
   const [one, four] = await withWorkers(1, (single) =>
     withWorkers(4, async (several) => {
-      const measures = [single, several].map((service) => () => backfillOn(service));
-      for (const warmUp of measures) await warmUp();
-      return inTurns(...measures);
+      const measures = [single, several].map(backfillOn);
+      await inTurns(measures);
+      return inTurns(measures, 7);
     }),
   );
-  row(
-    'CPU for an event with four workers, against one',
-    `${rate(four.perSecond)} against ${rate(one.perSecond)}`,
-    one.perSecond / four.perSecond,
-    {
-      most: 1.1,
-    },
-  );
+  const rates = `${rate(four.perSecond)} against ${rate(one.perSecond)}`;
+  row('CPU for an event with four workers, against one', rates, one.perSecond / four.perSecond, { most: 1.1 });
 }
