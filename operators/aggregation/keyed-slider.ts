@@ -15,6 +15,8 @@ interface Held {
   readonly tails: readonly TailIndex[];
 }
 
+const NO_TAILS: readonly TailIndex[] = [];
+
 /** Slides each bucket apart, so that a window touches only the keys that it holds. */
 export class KeyedSlider implements Slider<KeyedState>, Windows {
   readonly held = new Map<number, Held>();
@@ -38,7 +40,11 @@ export class KeyedSlider implements Slider<KeyedState>, Windows {
     if (state === undefined) this.held.delete(window);
     else {
       this.countBuckets(window, state, 1);
-      this.held.set(window, { state, tails: tailsOf(state).map((tail) => this.enter(window, tail)) });
+      const tails = tailsOf(state);
+      this.held.set(window, {
+        state,
+        tails: tails.length === 0 ? NO_TAILS : tails.map((tail) => this.enter(window, tail)),
+      });
     }
     if (old !== undefined) {
       this.countBuckets(window, old.state, -1);

@@ -8,6 +8,8 @@ import { Summary, summarise } from './summary.ts';
 
 type Stats = Record<'count' | 'min' | 'max' | 'avg' | 'sum', number>;
 
+const NO_STATS: JsonObject = { count: 0, min: null, max: null, avg: null, sum: 0 };
+
 export function statsOf({ count, min, max, avg, value }: Summary): Stats {
   return { count, min, max, avg, sum: value };
 }
@@ -17,8 +19,11 @@ export function statsFormat({ kind, format }: Values): ((value: number) => Json)
   return kind === 'boolean' ? (value) => value !== 0 : format;
 }
 
-export function renderStats({ count, ...rest }: Stats, format: ((value: number) => Json) | undefined): JsonObject {
-  if (count === 0) return { count, min: null, max: null, avg: null, sum: 0 };
+export function renderStats(stats: Stats, format: ((value: number) => Json) | undefined): JsonObject {
+  if (stats.count === 0) return NO_STATS;
+  // The usual case needs no second object, which a closer would hold for each bucket.
+  if (!format && Number.isFinite(stats.min + stats.max + stats.avg + stats.sum)) return stats;
+  const { count, ...rest } = stats;
   return { count, ...renderEach(rest, jsonNumber), ...(format && renderEach(rest, format, '_as_string')) };
 }
 

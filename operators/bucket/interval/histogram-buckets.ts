@@ -64,7 +64,12 @@ export function checkBounds(
 
 export function keyHead(format: Histogram['format']): Head {
   if (format === undefined) return (key, count) => ({ key, doc_count: count });
-  return (key, count) => ({ key_as_string: format(key as number), key, doc_count: count });
+  // At a close, series after series asks for the same key.
+  let last = { key: Number.NaN, text: '' };
+  return (key, count) => {
+    if (key !== last.key) last = { key: key as number, text: format(key as number) };
+    return { key_as_string: last.text, key, doc_count: count };
+  };
 }
 
 type Arrange = (rows: readonly Row[], set: BucketSet, finish: Finish) => readonly Row[];

@@ -3,7 +3,7 @@ import { compile } from '../../support/engine.ts';
 import { metered, quantile } from '../meter.ts';
 import { check, mb, row } from '../report.ts';
 import { here } from '../stage.ts';
-import { dice, PLAIN, QUERIES, request, START } from '../workload.ts';
+import { dice, PLAIN, QUERIES, request, SKETCHES, START, series } from '../workload.ts';
 
 const IDLE_SECONDS = 30;
 
@@ -56,7 +56,28 @@ const KINDS = {
   '`top_hits` (3)': { m: { top_hits: {} } },
 };
 
-export async function buckets() {
+const SERIES_BUCKETS = { few: 20 * 300, many: 20 * 3000 };
+
+/** The closer's state and results, and an API's copy, for buckets of ten events in 20 series. */
+async function heldBuckets(stage) {
+  const topic = await stage.topic({ count: 10 * SERIES_BUCKETS.many, spanMs: 3_000_000 });
+  for (const [name, inside] of [
+    ['a count', {}],
+    ['`stats`', PLAIN],
+    ['`stats` and both sketches', SKETCHES],
+  ]) {
+    const aggs = series(inside, { interval: '1s' });
+    const [few, many] = [
+      await held(stage, topic, { aggs, retention: '300s' }),
+      await held(stage, topic, { aggs, retention: '3000s' }),
+    ];
+    const bytes = (2 ** 20 * (many.Service - few.Service)) / (SERIES_BUCKETS.many - SERIES_BUCKETS.few);
+    row(`Bytes that the service holds for a bucket in a series, with ${name}`, Math.round(bytes).toLocaleString('en'));
+  }
+}
+
+export async function buckets(stage) {
+  await heldBuckets(stage);
   for (const [name, aggs] of Object.entries(KINDS)) {
     const { plan, collect } = compile({ aggs: { t: { terms: { field: 'service' }, aggs } } });
     const roll = dice(5);
