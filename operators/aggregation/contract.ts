@@ -195,6 +195,11 @@ export function defineAggregation<P, S>(
   return { family: 'aggregation', params, compile };
 }
 
+/** The aggregator with another way of adding, and so without the short cuts of its own. */
+export function withAdd<S>(aggregator: Aggregator<S>, add: Aggregator<S>['add']): Aggregator<S> {
+  return { ...aggregator, add, addRows: undefined, recorder: undefined };
+}
+
 export function definePipeline<P>(params: z.ZodType<P>, compile: PipelineType<P>['compile']): PipelineType<P> {
   return { family: 'pipeline', params, compile };
 }

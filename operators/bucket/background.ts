@@ -1,4 +1,4 @@
-import type { Context, Key } from '../aggregation/contract.ts';
+import { type Context, type Key, withAdd } from '../aggregation/contract.ts';
 import type { Finish } from '../aggregation/finish.ts';
 import { type BucketSet, keyedBuckets } from '../aggregation/keyed.ts';
 import type { Level } from '../aggregation/level.ts';
@@ -22,11 +22,10 @@ export function backgroundBuckets(context: Context, options: BackgroundOptions):
   const { keys, level = context.emptyLevel(), filter } = options;
   const buckets = keyedBuckets({ level, keys, meter: context.meter, finalise: (detail) => ({ json: {}, detail }) });
   const objectsOf = descent(context.fields, undefined, context.fields.nestedPath);
-  const background = context.background({
-    ...buckets,
-    add(state: ReturnType<typeof buckets.create>, event) {
+  const background = context.background(
+    withAdd(buckets, (state, event) => {
       for (const object of objectsOf(event)) if (filter === undefined || filter(object)) buckets.add(state, object);
-    },
-  });
+    }),
+  );
   return (finish) => finish.background(background).detail as BucketSet;
 }

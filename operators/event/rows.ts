@@ -68,17 +68,20 @@ export class Rows {
   }
 
   where(test: Predicate): Rows {
-    return (
-      test.select?.(this) ??
-      this.keep((i) => {
-        try {
-          return test(this.event(i));
-        } catch (error) {
-          this.block.failures.set(this.row(i), error);
-          return false;
-        }
-      })
-    );
+    try {
+      const selected = test.select?.(this);
+      if (selected !== undefined) return selected;
+    } catch {
+      // The plain way finds the row at fault.
+    }
+    return this.keep((i) => {
+      try {
+        return test(this.event(i));
+      } catch (error) {
+        this.block.failures.set(this.row(i), error);
+        return false;
+      }
+    });
   }
 
   /** Those whose place among these rows passes. */

@@ -71,7 +71,12 @@ export class Collector {
       if (start < this.closedUntil) events.late += some.size;
       block.window.start = soleTimes ? start : Number.NaN;
       block.window.end = start + feed.settings.window;
-      events.matched += feed.plan.addRows(this.windows.open(start), some);
+      try {
+        events.matched += feed.plan.addRows(this.windows.open(start), some);
+      } catch (error) {
+        // Some may have been added, so trying them again could count one twice.
+        for (let j = 0; j < some.size; j++) block.failures.set(some.row(j), error);
+      }
     }
     block.window.start = Number.NaN;
     if (block.failures.size === 0) return;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Head } from '../../aggregation/bucket-view.ts';
-import { type Aggregator, type Context, defineAggregation, type Key } from '../../aggregation/contract.ts';
+import { type Aggregator, type Context, defineAggregation, type Key, withAdd } from '../../aggregation/contract.ts';
 import { type BucketSet, type KeyedState, keyedBuckets } from '../../aggregation/keyed.ts';
 import { rowsResult } from '../../aggregation/row.ts';
 import { type JsonObject, own, stringifyJson } from '../../json.ts';
@@ -117,12 +117,11 @@ export const composite = defineAggregation(params, ({ size, ...request }, contex
   }
 
   return {
-    ...unbounded,
-    add(state, event) {
+    ...withAdd(unbounded, (state: State, event) => {
       keys.last = state.last;
       unbounded.add(state, event);
       trim(state);
-    },
+    }),
     merge(into, from) {
       unbounded.merge(into, from);
       trim(into);

@@ -1,8 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { tailsOf } from '../../../operators/aggregation/keyed-state.ts';
+import { FieldTable } from '../../../operators/event/field-table.ts';
+import { EventReader } from '../../../operators/event/reader.ts';
+import { Fields } from '../../../operators/field/fields.ts';
+import { parseMappings } from '../../../operators/field/mappings.ts';
 import { stringifyJson } from '../../../operators/json.ts';
-import { compile, received } from '../../support/engine.ts';
+import { DEFAULT_LIMITS } from '../../../operators/limits.ts';
+import { anyValue } from '../../../operators/query/parts/logic.ts';
+import { compile, cursorOver, received } from '../../support/engine.ts';
 import { fuzz } from '../../support/fuzz.ts';
 import { difference } from '../laws/agree.ts';
 import { seeded } from '../laws/random.ts';
@@ -95,4 +101,17 @@ it('many events at once keep to the limit on keys, and the first keys are the on
     expect([state.keys, state.overflowed]).toEqual([maxKeys, true]);
     expect(received(plan.finalise(state))).toEqual(received(plan.finalise(collect(events))));
   }
+});
+
+it('a query that throws on one value fails that row alone', () => {
+  const table = new FieldTable();
+  const source = new Fields(parseMappings({}, []), table).values('v').numbers();
+  const reader = new EventReader(table, DEFAULT_LIMITS, 4);
+  for (const cursor = cursorOver([{ v: 1 }, { v: 2 }, { v: 3 }]); cursor.next(); ) reader.read(cursor);
+  const test = anyValue(source, (value) => {
+    if (value === 2) throw new Error('poison');
+    return true;
+  });
+  const passed = reader.block.rows().where(test);
+  expect([passed.size, passed.row(0), passed.row(1), [...reader.block.failures.keys()]]).toEqual([2, 0, 2, [1]]);
 });

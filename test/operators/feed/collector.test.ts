@@ -86,3 +86,16 @@ it.each([
     expect(take().windows).toEqual(Object.fromEntries(starts.map((start) => [start, search({ aggs }, within(start))])));
   }
 });
+
+it('rejects the events of one window if adding them together throws, and goes on with the next', () => {
+  const { feed, block, collector, take } = setUp({ s: { sum: { field: 't' } } }, [{ t: 1 }, { t: 10_000 }, { t: 3 }]);
+  const [aggregator] = feed.plan.level.aggregators;
+  const { addRows } = aggregator;
+  aggregator.addRows = (state, rows) => {
+    if (rows.size === 2) throw new Error('no memory');
+    return addRows(state, rows);
+  };
+  collector.add(block.rows(), NOW);
+  const { windows, rejected } = take();
+  expect([windows[10_000].s.value, rejected.map(({ offset }) => offset)]).toEqual([10_000, [0, 2]]);
+});
