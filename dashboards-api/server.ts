@@ -12,6 +12,8 @@ import { StreamEndpoint } from './stream/endpoint.ts';
 
 export { parseToken, type Token } from './access/tokens.ts';
 
+export type Scrape = () => Promise<string>;
+
 export interface ApiOptions {
   readonly host: string;
   /** 0 takes a free one. */
@@ -27,6 +29,8 @@ export interface ApiOptions {
   readonly heartbeatMs?: number;
   /** The folder with the dashboard's built files. */
   readonly dashboard?: string;
+  /** Given this process's own metrics, gives those that `/_metrics` answers with. */
+  readonly shareMetrics?: (own: Scrape) => Scrape;
 }
 
 export interface Api {
@@ -49,7 +53,9 @@ export async function startApi(service: Service, options: ApiOptions): Promise<A
   const ingestOnly = options.role === 'ingest';
   const dashboard = options.dashboard ?? builtDashboard();
 
-  const routes = allRoutes(service, { ingestOnly, metrics, version, dashboard, framers: perimeter.origins });
+  const own: Scrape = () => metrics.text();
+  const scraped = { text: options.shareMetrics?.(own) ?? own };
+  const routes = allRoutes(service, { ingestOnly, metrics: scraped, version, dashboard, framers: perimeter.origins });
   const app = createApp({ routes, perimeter, keyring, limits: service.limits, logger: service.logger, stopping });
   app.addHook('onResponse', async ({ method, routeOptions }, { statusCode, elapsedTime }) => {
     metrics.answered(method, routeOptions.url ?? 'none', statusCode, elapsedTime);

@@ -18,7 +18,7 @@ async function run(options: ServeOptions): Promise<void> {
   setFlagsFromString('--no-allocation-site-pretenuring');
   if (options.workers === 1) {
     const { serve } = await import('./serve.ts');
-    return serve(options, (url) => process.stdout.write(banner(url, options)));
+    return serve(options, { onReady: (url) => process.stdout.write(banner(url, options)) });
   }
   if (cluster.worker) return (await import('./workers/worker.ts')).work(cluster.worker, options);
   return (await import('./workers/supervisor.ts')).supervise(options);

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Subscription } from 'rxjs';
-import { type Api, parseToken, startApi } from '../../dashboards-api/server.ts';
+import { type Api, type ApiOptions, parseToken, startApi } from '../../dashboards-api/server.ts';
 import { RequestError } from '../../operators/request/error.ts';
 import { type Service, startService } from '../../services/service.ts';
 import { runDemo } from '../demo/demo.ts';
@@ -17,18 +17,31 @@ import { listenFault, stopSignal } from './stop.ts';
 /** The banner names the demo's feeds, so it waits for them, though not for a server that is away. */
 const DEMO_WAIT_MS = 15_000;
 
-async function listen(service: Service, options: ServeOptions): Promise<Api> {
+interface Hooks extends Pick<ApiOptions, 'shareMetrics'> {
+  onReady(url: string): void;
+}
+
+async function listen(service: Service, options: ServeOptions, { shareMetrics }: Hooks): Promise<Api> {
   const { host, port, role, auth, allowOrigin: allowOrigins, token = [] } = options;
   const tokens = token.map((text) => secretly('--token', () => parseToken(text)));
   try {
-    return await startApi(service, { host, port, tokens, noAuth: !auth, allowOrigins, role, version: VERSION });
+    return await startApi(service, {
+      host,
+      port,
+      tokens,
+      noAuth: !auth,
+      allowOrigins,
+      role,
+      version: VERSION,
+      shareMetrics,
+    });
   } catch (error) {
     throw listenFault(error, host, port);
   }
 }
 
 /** The one place where everything is wired together. Resolves once a signal has stopped it all. */
-export async function serve(options: ServeOptions, onReady: (url: string) => void): Promise<void> {
+export async function serve(options: ServeOptions, hooks: Hooks): Promise<void> {
   const { role, takeover: leaseMs } = options;
   if (role !== 'all' && (options.kafka === undefined || options.redis === undefined)) {
     throw new RequestError(`--role ${role} needs --kafka and --redis: embedded topics and state serve one process`);
@@ -47,7 +60,7 @@ export async function serve(options: ServeOptions, onReady: (url: string) => voi
   });
   const service = startService({ log, store, limits, logger, role, receivers, pinned, leaseMs });
   try {
-    const api = await listen(service, options);
+    const api = await listen(service, options, hooks);
     let demo: Subscription | undefined;
     if (options.demo) {
       const begun = new Promise((resolve) => {
@@ -55,7 +68,7 @@ export async function serve(options: ServeOptions, onReady: (url: string) => voi
       });
       await Promise.race([begun, stopped, delay(DEMO_WAIT_MS)]);
     }
-    onReady(api.url);
+    hooks.onReady(api.url);
     await stopped;
     demo?.unsubscribe();
     await api.close();

@@ -31,7 +31,7 @@ export function readiness(service: Service): () => Promise<{ ready: boolean; log
   };
 }
 
-export function operationRoutes(ready: ReturnType<typeof readiness>, metrics: Metrics): Route[] {
+export function operationRoutes(ready: ReturnType<typeof readiness>, metrics: Pick<Metrics, 'text'>): Route[] {
   return [
     route({
       methods: ['GET', 'HEAD'],

@@ -19,7 +19,7 @@ import { uiRoutes } from './ui.ts';
 
 export interface RouteOptions {
   readonly ingestOnly: boolean;
-  readonly metrics: Metrics;
+  readonly metrics: Pick<Metrics, 'text'>;
   readonly version: string;
   readonly dashboard: string;
   readonly framers: readonly string[];

@@ -14,5 +14,5 @@ export type Scraped = readonly [worker: number, text: string];
 export type Message =
   | { readonly type: 'ready'; readonly url: string }
   | { readonly type: 'failed'; readonly reason: string; readonly usage: boolean }
-  | { readonly type: 'scrape'; readonly id: string; readonly authorization?: string }
+  | { readonly type: 'scrape'; readonly id: string }
   | { readonly type: 'scraped'; readonly id: string; readonly parts: readonly Scraped[] };

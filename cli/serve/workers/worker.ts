@@ -4,7 +4,7 @@ import { EXIT, exitCodeOf } from '../../exit.ts';
 import type { ServeOptions } from '../options.ts';
 import { serve } from '../serve.ts';
 import { type Message, POST_VARIABLE, type Post } from './messages.ts';
-import { shareMetrics } from './metrics.ts';
+import { scrapeAll } from './metrics.ts';
 
 const ORPHAN_MS = 15_000;
 
@@ -18,9 +18,14 @@ export async function work(self: Worker, options: ServeOptions): Promise<void> {
     setTimeout(() => process.exit(EXIT.failed), ORPHAN_MS);
     process.kill(process.pid, 'SIGTERM');
   });
-  shareMetrics(number, tell);
   try {
-    await serve({ ...options, port, demo: options.demo && number === 1 }, (url) => tell({ type: 'ready', url }));
+    await serve(
+      { ...options, port, demo: options.demo && number === 1 },
+      {
+        onReady: (url) => tell({ type: 'ready', url }),
+        shareMetrics: (own) => scrapeAll(number, tell, own),
+      },
+    );
   } catch (error) {
     await tell({ type: 'failed', reason: reasonOf(error), usage: error instanceof RequestError });
     process.exit(exitCodeOf(error));

@@ -24,6 +24,7 @@ it('serves metrics that promtool accepts, and drops those of a deleted feed', as
       'tidemark_stream_sockets 1',
       'tidemark_stream_subscriptions 1',
       'tidemark_http_request_duration_seconds_count{method="PUT",route="/_feeds/:feed",status="201"} 1',
+      expect.stringMatching(/^tidemark_busy_seconds_total (?!0$)\d/),
       expect.stringMatching(/^process_cpu_seconds_total \d/),
     ]),
   );
