@@ -23,10 +23,16 @@ async function read(content, { file = 'events', limits: given = {}, ...options }
   for await (const batch of new EventFiles([join(scratch({ [file]: content }), file)], options, limits).batches(
     expected,
   )) {
-    while (batch.next()) {
-      const fault = reader.read(batch);
-      found.push(fault === undefined ? reader.event.source() : `${batch.lineOf(batch.offset)}: ${fault}`);
-    }
+    reader.readAll(
+      batch,
+      (fault) =>
+        found.push(
+          fault === undefined
+            ? reader.block.event(reader.block.size - 1).source()
+            : `${batch.lineOf(batch.offset)}: ${fault}`,
+        ),
+      () => {},
+    );
   }
   return found;
 }
