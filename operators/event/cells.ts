@@ -59,7 +59,7 @@ export class Cells {
     if (row <= this.row) this.repeatsUsed = this.repeatsFrom[row];
     this.row = row;
     if (bytes !== this.page.bytes) this.page = pageOf(bytes);
-    this.pages[row] = this.page;
+    if (this.pages[row] !== this.page) this.pages[row] = this.page;
     const { states, slots } = this;
     const first = row * slots;
     this.first = first;

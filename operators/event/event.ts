@@ -1,8 +1,8 @@
 import type { Packed } from '../aggregation/contract.ts';
 import { isObject, type Json, type JsonObject, parseJson, stringifyJson } from '../json.ts';
 import type { Block } from './block.ts';
-import { ABSENT, type Cells, OTHER } from './cells.ts';
-import type { Slot } from './field-table.ts';
+import { ABSENT, Cells, OTHER } from './cells.ts';
+import type { FieldTable, Slot } from './field-table.ts';
 import { flatten, leavesOf, valuesAt } from './paths.ts';
 import type { RecordCursor } from './record.ts';
 
@@ -18,6 +18,7 @@ export interface EventMeta {
 /** Topic, partition, offset, timestamp, time, id, JSON text, and the way down to a nested object. */
 type Kept = [string, number, number, number, number, string | null, string, [path: string, position: number][]];
 
+const NO_CELLS = new Cells();
 const NO_VALUES: readonly Json[] = [];
 
 /**
@@ -41,6 +42,8 @@ export class Event {
   /** Those who have counted this event, and must not again. */
   notedBy: Set<object> | undefined = undefined;
 
+  readonly cells: Cells;
+  private readonly table: FieldTable | undefined;
   private knownId: string | undefined = undefined;
   private parsed: JsonObject | undefined = undefined;
   private children: Map<string, Event[]> | undefined = undefined;
@@ -49,7 +52,10 @@ export class Event {
   constructor(
     private readonly block: Block | undefined = undefined,
     readonly row = 0,
-  ) {}
+  ) {
+    this.cells = block?.cells ?? NO_CELLS;
+    this.table = block?.table;
+  }
 
   static of(source: JsonObject, meta: EventMeta = {}): Event {
     const event = new Event();
@@ -74,11 +80,6 @@ export class Event {
       id: id ?? undefined,
     });
     return steps.reduce((event, [path, position]) => event.nested(path)[position], root);
-  }
-
-  /** Of a block's row. */
-  get cells(): Cells {
-    return (this.block as Block).cells;
   }
 
   /** For the block: comes to stand for the record that is now in its row. */
@@ -115,8 +116,8 @@ export class Event {
 
   /** The slot's place in the cells, or -1 if it has none. */
   cell(slot: Slot): number {
-    const { block } = this;
-    return block?.holds(slot) ? block.cells.at(this.row, slot.index) : -1;
+    const { cells } = this;
+    return slot.table === this.table && slot.index < cells.slots ? cells.at(this.row, slot.index) : -1;
   }
 
   /** What the cells hold for a slot. With OTHER, only `values` can tell. */
