@@ -1,8 +1,8 @@
 import cluster from 'node:cluster';
-import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { EXIT } from '../exit.ts';
 import { banner } from './banner.ts';
+import { tuneHeap } from './heap.ts';
 import { type ServeOptions, serveFlags } from './options.ts';
 
 const EXAMPLES = `
@@ -13,9 +13,7 @@ Examples:
 
 // Each part is loaded only when it is needed, so that --help and the other commands start quickly.
 async function run(options: ServeOptions): Promise<void> {
-  // A backfill keeps nearly all that it makes, from which V8 concludes that such objects belong in the old generation.
-  // Those of each later close then keep megabytes of short-lived arrays alive: four times the heap, and long pauses.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  tuneHeap();
   if (options.workers === 1) {
     const { serve } = await import('./serve.ts');
     return serve(options, { onReady: (url) => process.stdout.write(banner(url, options)) });

@@ -1,11 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { compile } from '../../support/engine.ts';
-import { metered, quantile } from '../meter.ts';
+import { metered } from '../meter.ts';
 import { check, mb, row } from '../report.ts';
 import { here } from '../stage.ts';
 import { dice, PLAIN, QUERIES, request, SKETCHES, START, series } from '../workload.ts';
 
-const IDLE_SECONDS = 30;
+/** Long enough to take in collections of the whole heap, which are rare and cost a second each. */
+const IDLE = { periods: 10, seconds: 30 };
 
 /** Megabytes in the service after a full collection, and in the feed's keys in Redis. */
 function held(stage, topic, definition) {
@@ -99,14 +100,19 @@ export async function idle(stage) {
       names.push(...(await service.backfill(topic, ...Array(10).fill({ aggs: QUERIES.plain, idle_timeout: '5s' }))));
     await pause(20_000);
     const before = (await service.status(names[0])).closed_until;
-    // V8 compacts the heap once when a load has ended, which takes a second or two of one of these periods.
     const shares = [];
-    for (let i = 0; i < 3; i++)
-      shares.push((await metered(service.pids, () => pause(IDLE_SECONDS * 1000))).cpu / IDLE_SECONDS);
+    for (let i = 0; i < IDLE.periods; i++)
+      shares.push((await metered(service.pids, () => pause(IDLE.seconds * 1000))).cpu / IDLE.seconds);
     check('windows close meanwhile', (await service.status(names[0])).closed_until > before, true);
-    const percents = shares.map((share) => `${(100 * share).toFixed(1)}%`).join(', ');
-    row('An idle service with 100 feeds, and Redis, against a core', percents, quantile(shares, 0.5), {
-      most: 0.03,
-    });
+    const percent = (share) => `${(100 * share).toFixed(2)}%`;
+    const mean = shares.reduce((a, b) => a + b) / shares.length;
+    row(
+      'An idle service with 100 feeds, and Redis, against a core',
+      `${percent(mean)}: ${shares.map(percent).join(', ')}`,
+      mean,
+      {
+        most: 0.03,
+      },
+    );
   });
 }
